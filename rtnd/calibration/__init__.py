@@ -1,0 +1,1 @@
+"""Fits of the emission curve and of the mode choice."""

@@ -1,0 +1,1 @@
+"""Mode split and user equilibrium, solved together: arrays in, flows out."""

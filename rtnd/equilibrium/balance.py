@@ -1,0 +1,123 @@
+"""A round's second half: Newton steps along the swaps, between routes and between modes."""
+
+from rtnd.equilibrium.links import Links, add_flow
+from rtnd.equilibrium.paths import CAR, Paths
+from rtnd.equilibrium.problem import Problem, Roads
+from rtnd.equilibrium.survey import transit_share
+from rtnd.equilibrium.swaps import Swaps
+from rtnd.jit import NONE, inline, loop
+
+
+@inline
+def _saving(links: Links, swaps: Swaps, swap: int) -> tuple[float, float]:
+    """What a trip saves by leaving the main path, and how fast that falls as trips do."""
+    saving_min, slope = swaps.off_road_gap_min[swap], 0.0
+    for link in swaps.links[swaps.bounds[2 * swap] : swaps.bounds[2 * swap + 1]]:
+        saving_min += links.cost[link]
+        slope += links.slope[link]
+    for link in swaps.links[swaps.bounds[2 * swap + 1] : swaps.bounds[2 * swap + 2]]:
+        saving_min -= links.cost[link]
+        slope += links.slope[link]
+    return saving_min, slope
+
+
+@inline
+def _shift_flow(
+    roads: Roads, links: Links, paths: Paths, swaps: Swaps, swap: int, trips: float
+) -> bool:
+    """Move trips from the main path to the other. True if some link's flow changed greatly."""
+    paths.flow[swaps.main[swap]] -= trips
+    paths.flow[swaps.other[swap]] += trips
+    is_large = False
+    for link in swaps.links[swaps.bounds[2 * swap] : swaps.bounds[2 * swap + 1]]:
+        is_large |= add_flow(roads, links, link, -trips)
+    for link in swaps.links[swaps.bounds[2 * swap + 1] : swaps.bounds[2 * swap + 2]]:
+        is_large |= add_flow(roads, links, link, trips)
+    return is_large
+
+
+@inline
+def _split_modes(
+    theta: float, trips: float, riders: float, advantage_min: float, slope: float
+) -> tuple[float, float]:
+    """The new riders that meet the logit share at linear costs, and the error before them.
+
+    Newton's method inside a bracket, since at a large theta the share is nearly a step.
+    """
+    share = transit_share(theta, advantage_min)
+    error = trips * share - riders
+    low, high = min(error, 0.0), max(error, 0.0)
+    change, residual = 0.0, error
+    for _ in range(60):
+        step = residual / (1.0 + trips * theta * slope * share * (1.0 - share))
+        if abs(step) * slope * theta < 0.05:  # the share is straight over so short a step
+            return change + step, error
+        change = change + step if low < change + step < high else 0.5 * (low + high)
+        share = transit_share(theta, advantage_min - slope * change)
+        residual = trips * share - riders - change
+        low, high = (change, high) if residual > 0 else (low, change)
+    return change, error
+
+
+@inline
+def _riders(paths: Paths, pair: int) -> float:
+    riders, path = 0.0, paths.newest[pair]
+    while path != NONE:
+        if paths.option[path] != CAR:
+            riders += paths.flow[path]
+        path = paths.older[path]
+    return riders
+
+
+@loop
+def _take_back_overshoot(
+    roads: Roads, links: Links, paths: Paths, swaps: Swaps, swap: int, trips: float, bound: float
+) -> None:
+    """Halve a step for as long as it leaves the other path dearer by more than `bound`."""
+    for _ in range(60):
+        saving_min, _ = _saving(links, swaps, swap)
+        if saving_min * trips >= 0 or abs(saving_min) <= bound:
+            return
+        trips *= 0.5
+        _shift_flow(roads, links, paths, swaps, swap, -trips)
+
+
+@loop
+def balance_pass(
+    problem: Problem,
+    links: Links,
+    paths: Paths,
+    swaps: Swaps,
+    n_active: int,
+    relaxation: float,
+    negligible_min: float,
+) -> tuple[float, float, int]:
+    """Visit each active swap. Return the excess cost and misplaced trips met, and the swaps left."""
+    roads, transit = problem.roads, problem.transit
+    excess_cost = misplaced_trips = 0.0
+    n_left = 0
+    for swap in swaps.active[:n_active]:
+        main_flow, other_flow = paths.flow[swaps.main[swap]], paths.flow[swaps.other[swap]]
+        saving_min, slope = _saving(links, swaps, swap)
+        pair = swaps.pair[swap]
+        if pair != NONE:
+            trips, error = _split_modes(
+                transit.theta,
+                problem.demand.trips[pair],
+                _riders(paths, pair),
+                saving_min + transit.bonus_min,
+                slope,
+            )
+            misplaced_trips += abs(error)
+        elif abs(saving_min) > negligible_min:
+            excess_cost += abs(saving_min) * (main_flow if saving_min > 0 else other_flow)
+            trips = relaxation * saving_min / slope
+        else:
+            trips = 0.0
+        trips = min(max(trips, -other_flow), main_flow)
+        if trips != 0 and _shift_flow(roads, links, paths, swaps, swap, trips) and pair == NONE:
+            _take_back_overshoot(roads, links, paths, swaps, swap, trips, 0.9 * abs(saving_min))
+        if pair != NONE or (main_flow > 0 and other_flow > 0) or trips != 0:
+            swaps.active[n_left] = swap
+            n_left += 1
+    return excess_cost, misplaced_trips, n_left

@@ -1,0 +1,91 @@
+"""What the solvers are given. Costs are generalised minutes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rtnd.jit import Flags, Floats, Indices, Ints
+
+
+class Roads(NamedTuple):
+    """A link costs `free_cost + delay_min * (flow * per_capacity) ** power`."""
+
+    tail: Indices  # by link
+    first_out: Indices  # by node, and one more: where its links start in the next two arrays
+    out_link: Indices
+    out_head: Indices
+    through: Flags  # by node: may a route pass through it?
+    free_cost: Floats  # by link, as are the rest
+    delay_min: Floats
+    per_capacity: Floats
+    power: Floats
+
+
+class Demand(NamedTuple):
+    """Origin-destination pairs, grouped by origin."""
+
+    origin_node: Indices  # by origin
+    first_pair: Indices  # by origin, and one more
+    destination_node: Indices  # by pair
+    trips: Floats  # by pair
+
+
+class Transit(NamedTuple):
+    """Each pair's ways by transit: drive to `node`, then spend `off_road_min`.
+
+    A traveller who walks to the station "drives" to the origin itself, so walking and park and
+    ride are one case. A pair has at most one option for each node.
+    """
+
+    first_option: Indices  # by pair, and one more
+    node: Indices  # by option
+    off_road_min: Floats  # by option
+    theta: float
+    bonus_min: float
+
+
+class Problem(NamedTuple):
+    roads: Roads
+    demand: Demand
+    transit: Transit
+
+
+def build_roads(
+    tail: Ints,
+    head: Ints,
+    through: Flags,
+    *,
+    free_cost: Floats,
+    delay_min: Floats,
+    capacity: Floats,
+    power: Floats,
+) -> Roads:
+    out_link = np.argsort(tail, kind="stable")
+    is_constant = (power == 0) | (delay_min == 0)
+    return Roads(
+        tail=tail.astype(np.uint32),
+        first_out=np.searchsorted(tail[out_link], np.arange(len(through) + 1)).astype(np.uint32),
+        out_link=out_link.astype(np.uint32),
+        out_head=head[out_link].astype(np.uint32),
+        through=np.array(through),
+        free_cost=free_cost + np.where(is_constant, delay_min, 0.0),
+        delay_min=np.where(is_constant, 0.0, delay_min),
+        per_capacity=1 / np.where(is_constant, 1.0, capacity),
+        power=np.where(is_constant, 1.0, power),
+    )
+
+
+def build_demand(origin_node: Ints, destination_node: Ints, trips: Floats) -> Demand:
+    """The pairs must come sorted by origin."""
+    origins, first_pair = np.unique(origin_node, return_index=True)
+    return Demand(
+        origin_node=origins.astype(np.uint32),
+        first_pair=np.append(first_pair, len(trips)).astype(np.uint32),
+        destination_node=destination_node.astype(np.uint32),
+        trips=np.array(trips, dtype=np.float64),
+    )
+
+
+def no_transit(demand: Demand) -> Transit:
+    first_option = np.zeros(len(demand.trips) + 1, np.uint32)
+    return Transit(first_option, np.zeros(0, np.uint32), np.zeros(0), 1.0, 0.0)

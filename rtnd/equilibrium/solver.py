@@ -1,0 +1,188 @@
+"""The default solver: path-based gradient projection, with the mode split in the same passes."""
+
+from concurrent.futures import Executor
+from typing import NamedTuple
+
+import numpy as np
+
+from rtnd.equilibrium.balance import balance_pass
+from rtnd.equilibrium.links import Links, price_all
+from rtnd.equilibrium.paths import Paths, change_transit, empty_paths, repacked
+from rtnd.equilibrium.problem import Problem
+from rtnd.equilibrium.survey import Survey, new_survey, store_best_paths, survey_origins
+from rtnd.equilibrium.swaps import list_swaps
+from rtnd.equilibrium.trees import Trees, new_trees
+from rtnd.errors import ConvergenceError
+from rtnd.jit import kernel, loop
+
+MOST_ROUNDS = 2000
+MOST_PASSES = 100  # in a round
+PASSES_PER_REVIEW = 5  # then links are priced exactly, and idle swaps looked at again
+ROUND_GAIN = 0.01  # a round's passes aim at this share of its gap
+RELAXATION = 1.4  # steps between routes overshoot, which speeds Gauss-Seidel up
+CHUNKS = 16  # of origins, for threads to share out
+
+
+class State(NamedTuple):
+    links: Links
+    paths: Paths
+    trees: Trees
+    survey: Survey
+
+
+class Solution(NamedTuple):
+    problem: Problem
+    state: State
+    relative_gap: float
+
+
+@loop
+def relative_gap(problem: Problem, survey: Survey, total_road_cost: float) -> float:
+    """The larger of excess cost / total road cost, and misplaced trips / all trips."""
+    excess_cost, misplaced_trips = survey.excess_cost.sum(), survey.misplaced_trips.sum()
+    route_gap = excess_cost / total_road_cost if excess_cost != 0 else 0.0
+    mode_gap = misplaced_trips / problem.demand.trips.sum() if misplaced_trips != 0 else 0.0
+    return route_gap if np.isnan(route_gap) or route_gap > mode_gap else mode_gap
+
+
+@kernel
+def measure(problem: Problem, state: State, is_surveyed: bool) -> float:
+    """Price the links, survey the origins unless threads just have, and return the gap."""
+    links, paths, trees, survey = state
+    total_road_cost = price_all(problem.roads, links)
+    if not is_surveyed:
+        survey_origins(problem, links, paths, trees, survey, np.int64(0), len(trees.order))
+    return relative_gap(problem, survey, total_road_cost)
+
+
+@kernel
+def extend(problem: Problem, state: State, is_first: bool) -> State:
+    """The state with the survey's best paths in its pool."""
+    links, paths, trees, survey = state
+    while not store_best_paths(problem, links, paths, trees, survey, is_first):
+        paths = repacked(paths, len(problem.roads.through))
+    return State(links, paths, trees, survey)
+
+
+@kernel
+def balance(problem: Problem, state: State, aim: float, most_passes: int) -> None:
+    """Pass over the known paths until their own gap is `aim`."""
+    swaps = list_swaps(problem, state.paths)
+    total_trips = problem.demand.trips.sum()
+    total_road_cost, n_active = 0.0, 0
+    for sweep in range(most_passes):
+        is_review = sweep % PASSES_PER_REVIEW == 0
+        if is_review or sweep == 1:
+            total_road_cost = price_all(problem.roads, state.links)
+        if is_review:
+            n_active = len(swaps.active)
+            for swap in range(n_active):
+                swaps.active[swap] = swap
+        excess_cost, misplaced_trips, n_active = balance_pass(
+            problem,
+            state.links,
+            state.paths,
+            swaps,
+            n_active,
+            relaxation=1.0 if sweep == 0 else RELAXATION,
+            negligible_min=0.1 * aim * total_road_cost / total_trips,
+        )
+        if excess_cost <= aim * total_road_cost and misplaced_trips <= aim * total_trips:
+            break
+    price_all(problem.roads, state.links)
+
+
+@kernel
+def _run_rounds(
+    problem: Problem, state: State, target_gap: float, n_rounds: int, is_surveyed: bool
+) -> tuple[Paths, float]:
+    """Return the pool, which may have moved, and the gap at the start of the last round."""
+    gap = np.inf
+    for _ in range(n_rounds):
+        gap = measure(problem, state, is_surveyed)
+        if not gap > target_gap:
+            break
+        state = extend(problem, state, np.bool_(False))
+        aim = max(ROUND_GAIN * min(gap, 1.0), 0.3 * target_gap)
+        balance(problem, state, aim, np.int64(MOST_PASSES))
+    return state.paths, gap
+
+
+def _survey(problem: Problem, state: State, threads: Executor | None) -> None:
+    n_origins = len(state.trees.order)
+    if threads is None:
+        survey_origins(problem, *state, 0, n_origins)
+        return
+    cuts = [n_origins * chunk // CHUNKS for chunk in range(CHUNKS + 1)]
+    list(threads.map(lambda start, end: survey_origins(problem, *state, start, end), cuts, cuts[1:]))
+
+
+@kernel
+def reprice(problem: Problem, links: Links) -> None:
+    price_all(problem.roads, links)
+
+
+def cold_start(problem: Problem, threads: Executor | None = None) -> State:
+    """Everyone in a car, on the route that is shortest when the roads are empty."""
+    n_links, n_nodes = len(problem.roads.tail), len(problem.roads.through)
+    n_origins, n_pairs = len(problem.demand.origin_node), len(problem.demand.trips)
+    state = State(
+        Links(np.zeros(n_links), np.zeros(n_links), np.zeros(n_links)),
+        empty_paths(n_pairs, 3 * n_pairs + 4, 48 * n_pairs + 4 * n_nodes),
+        new_trees(n_origins, n_nodes),
+        new_survey(n_origins, n_pairs),
+    )
+    reprice(problem, state.links)
+    _survey(problem, state, threads)
+    if not np.isfinite(state.survey.road_cost).all():
+        raise ValueError("some pairs have no route by road")
+    state = extend(problem, state, True)
+    reprice(problem, state.links)
+    return state
+
+
+def warm_start(problem: Problem, start: Solution) -> State:
+    """A copy of a solution for the same network and trips, with other transit or link costs."""
+    links, paths, trees, survey = start.state
+    state = State(
+        Links(links.flow.copy(), links.cost.copy(), links.slope.copy()),
+        Paths(*(array.copy() for array in paths)),
+        Trees(trees.order.copy(), trees.via.copy()),
+        new_survey(len(trees.order), len(survey.road_cost)),
+    )
+    if len(start.problem.transit.node):
+        change_transit(state.paths, state.links.flow, start.problem.transit, problem.transit)
+    return state
+
+
+def compacted(solution: Solution) -> Solution:
+    """The same solution, cheaper to copy and to read in order."""
+    paths = repacked(solution.state.paths, len(solution.problem.roads.through))
+    return solution._replace(state=solution.state._replace(paths=paths))
+
+
+def converged(problem: Problem, state: State, gap: float, target_gap: float) -> Solution:
+    if not gap <= target_gap:
+        raise ConvergenceError(
+            f"The equilibrium stopped at relative gap {gap:.1e}, short of {target_gap:g}. "
+            "Ask for a larger gap, or use equilibrium.solver: paths if another is set."
+        )
+    return Solution(problem, state, gap)
+
+
+def solve(
+    problem: Problem, gap: float, start: Solution | None = None, threads: Executor | None = None
+) -> Solution:
+    """Solve to the relative gap, or raise. Threads change the time taken, and not one bit."""
+    state = cold_start(problem, threads) if start is None else warm_start(problem, start)
+    if threads is None:
+        paths, reached = _run_rounds(problem, state, gap, MOST_ROUNDS, False)
+        return converged(problem, state._replace(paths=paths), reached, gap)
+    reprice(problem, state.links)
+    for _ in range(MOST_ROUNDS):
+        _survey(problem, state, threads)
+        paths, reached = _run_rounds(problem, state, gap, 1, True)
+        state = state._replace(paths=paths)
+        if not reached > gap:
+            break
+    return converged(problem, state, reached, gap)

@@ -1,0 +1,146 @@
+"""A round's first half: find each pair's best routes, and how far the flows are from them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rtnd.equilibrium.links import Links
+from rtnd.equilibrium.paths import CAR, Paths, has_room, links_of, load, off_road_min, trace
+from rtnd.equilibrium.problem import Problem
+from rtnd.equilibrium.trees import Trees, new_labels, shortest_tree
+from rtnd.jit import NONE, Flags, Floats, Slots, inline, kernel, loop
+
+
+class Survey(NamedTuple):
+    road_cost: Floats  # by pair: the least cost by car
+    transit_min: Floats  # by pair: the least time by transit, or infinity
+    best_option: Slots  # by pair: the option that gives it, or NONE
+    lacks_car_path: Flags  # by pair: the best route is not in the pool yet
+    lacks_transit_path: Flags
+    excess_cost: Floats  # by origin: what its trips pay above the best of their mode
+    misplaced_trips: Floats  # by origin: the sum of |riders - logit riders|
+
+
+def new_survey(n_origins: int, n_pairs: int) -> Survey:
+    return Survey(
+        np.empty(n_pairs),
+        np.empty(n_pairs),
+        np.empty(n_pairs, np.int32),
+        np.empty(n_pairs, np.bool_),
+        np.empty(n_pairs, np.bool_),
+        np.empty(n_origins),
+        np.empty(n_origins),
+    )
+
+
+@inline
+def transit_share(theta: float, advantage_min: float) -> float:
+    """The logit share, given the road cost less the transit time plus the bonus."""
+    return 1.0 / (1.0 + math.exp(-theta * advantage_min))
+
+
+@inline
+def logit_riders(problem: Problem, survey: Survey, pair: int) -> float:
+    if survey.best_option[pair] == NONE:
+        return 0.0
+    advantage_min = survey.road_cost[pair] - survey.transit_min[pair] + problem.transit.bonus_min
+    trips: float = problem.demand.trips[pair]
+    return trips * transit_share(problem.transit.theta, advantage_min)
+
+
+@inline
+def _note_best(problem: Problem, node_cost: Floats, survey: Survey, pair: int) -> None:
+    transit = problem.transit
+    best_min, best_option = np.inf, NONE
+    for option in range(transit.first_option[pair], transit.first_option[pair + 1]):
+        time_min = node_cost[transit.node[option]] + transit.off_road_min[option]
+        if time_min < best_min:
+            best_min, best_option = time_min, option
+    survey.road_cost[pair] = node_cost[problem.demand.destination_node[pair]]
+    survey.transit_min[pair] = best_min
+    survey.best_option[pair] = best_option
+
+
+@inline
+def _review_paths(
+    problem: Problem, link_cost: Floats, paths: Paths, survey: Survey, pair: int
+) -> tuple[float, float]:
+    """Drop the unused paths that are not the best. Return the excess cost and the riders."""
+    lacks_car, lacks_transit = True, survey.best_option[pair] != NONE
+    excess_cost = riders = 0.0
+    path, newer = paths.newest[pair], NONE
+    while path != NONE:
+        # Summed in the tree's order, a path on the tree has exactly the tree's cost.
+        cost = 0.0
+        for link in links_of(paths, path):
+            cost += link_cost[link]
+        if paths.option[path] == CAR:
+            excess = cost - survey.road_cost[pair]
+            lacks_car &= excess > 0
+        else:
+            excess = cost + off_road_min(paths, problem.transit, path) - survey.transit_min[pair]
+            lacks_transit &= excess > 0
+            riders += paths.flow[path]
+        excess_cost += paths.flow[path] * excess
+        if paths.flow[path] > 0 or excess <= 0:
+            newer = path
+        elif newer == NONE:
+            paths.newest[pair] = paths.older[path]
+        else:
+            paths.older[newer] = paths.older[path]
+        path = paths.older[path]
+    survey.lacks_car_path[pair] = lacks_car
+    survey.lacks_transit_path[pair] = lacks_transit
+    return excess_cost, riders
+
+
+@loop
+def _survey_origin(
+    problem: Problem, links: Links, paths: Paths, survey: Survey, node_cost: Floats, origin: int
+) -> None:
+    excess_cost = misplaced_trips = 0.0
+    for pair in range(problem.demand.first_pair[origin], problem.demand.first_pair[origin + 1]):
+        _note_best(problem, node_cost, survey, pair)
+        excess, riders = _review_paths(problem, links.cost, paths, survey, pair)
+        excess_cost += excess
+        misplaced_trips += abs(riders - logit_riders(problem, survey, pair))
+    survey.excess_cost[origin] = excess_cost
+    survey.misplaced_trips[origin] = misplaced_trips
+
+
+@kernel
+def survey_origins(
+    problem: Problem, links: Links, paths: Paths, trees: Trees, survey: Survey, start: int, end: int
+) -> None:
+    """Survey a range of origins. Ranges write to no common place, so threads can share them out."""
+    labels = new_labels(problem.roads)
+    for origin in range(start, end):
+        root = problem.demand.origin_node[origin]
+        order, via = trees.order[origin], trees.via[origin]
+        shortest_tree(problem.roads, links.cost, root, order, via, labels)
+        _survey_origin(problem, links, paths, survey, labels.cost, origin)
+
+
+@loop
+def store_best_paths(
+    problem: Problem, links: Links, paths: Paths, trees: Trees, survey: Survey, is_first: bool
+) -> bool:
+    """Add the lacking paths; the first ones take all trips. False if the pool ran out of room."""
+    roads, demand = problem.roads, problem.demand
+    for origin in range(len(demand.origin_node)):
+        root, via = demand.origin_node[origin], trees.via[origin]
+        for pair in range(demand.first_pair[origin], demand.first_pair[origin + 1]):
+            if not (survey.lacks_car_path[pair] | survey.lacks_transit_path[pair]):
+                continue
+            if not has_room(paths, 2, 2 * len(via)):
+                return False
+            if survey.lacks_car_path[pair]:
+                path = trace(paths, roads, via, root, demand.destination_node[pair], pair, CAR)
+                if is_first:
+                    load(paths, links.flow, path, demand.trips[pair])
+            if survey.lacks_transit_path[pair]:
+                option = survey.best_option[pair]
+                trace(paths, roads, via, root, problem.transit.node[option], pair, option)
+            survey.lacks_car_path[pair] = survey.lacks_transit_path[pair] = False
+    return True

@@ -1,0 +1,1 @@
+"""A city's files, read into one `Network` in km and minutes."""

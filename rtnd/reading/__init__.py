@@ -1,0 +1,1 @@
+"""Text and tables, however people and spreadsheets saved them."""

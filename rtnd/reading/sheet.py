@@ -1,0 +1,158 @@
+"""CSV files as spreadsheets save them: any separator, title rows, empty rows, any order."""
+
+import csv
+import re
+from collections.abc import Iterator, Mapping
+from itertools import islice
+from pathlib import Path
+
+from rtnd.errors import InputError, some
+from rtnd.reading.numbers import decimal_mark_of, whole
+from rtnd.reading.table import Table
+from rtnd.reading.text import read_lines
+
+Row = tuple[int, list[str]]  # its line, and its cells
+Names = Mapping[str, str]  # a column's name: its other spellings, separated by spaces
+
+SEPARATORS = ",;\t| "
+MOST_TITLE_ROWS = 30
+TEXT_COLUMNS = {"line", "name"}
+
+
+def _rows(file: Path, lines: list[str], separator: str) -> Iterator[Row]:
+    reader = csv.reader(
+        (line.strip(" ") + "\n" for line in lines), delimiter=separator, skipinitialspace=True
+    )
+    try:
+        for cells in reader:
+            stripped = [cell.strip() for cell in cells]
+            if any(stripped) and not re.match(r"~|#( |$|[^\s]*\s)|sep=", stripped[0]):
+                yield reader.line_num, stripped
+    except csv.Error as error:
+        raise InputError(f"not CSV ({error})", "Check its quotes", file, reader.line_num) from None
+
+
+def bare(name: str) -> str:
+    """A heading without its case, punctuation and a unit in brackets."""
+    return re.sub(r"\(.*?\)|\[.*?\]|[\W_]", "", name.lower())
+
+
+def positions_in(cells: list[str], names: Names) -> dict[str, list[int]]:
+    """Where each named column stands. Its own name wins over its other spellings."""
+    headings = [bare(cell) for cell in cells]
+    found = {}
+    for name, others in names.items():
+        for spellings in ([bare(name)], others.split()):
+            if at := [index for index, heading in enumerate(headings) if heading in spellings]:
+                found[name] = at
+                break
+    return found
+
+
+def find_header(file: Path, lines: list[str], required: Names) -> tuple[str, Row, set[str]]:
+    """The separator and the row that name most of the columns, and the columns they lack."""
+    tries = [
+        (separator, row, set(required) - set(positions_in(row[1], required)))
+        for separator in SEPARATORS
+        for row in islice(_rows(file, lines[:1000], separator), MOST_TITLE_ROWS)
+    ]
+    # A title split at its spaces may hold a column's name by chance.
+    return min(
+        tries,
+        key=lambda tried: (len(tried[2]), tried[0] == " ", -len(tried[1][1])),
+        default=(",", (1, []), set(required)),
+    )
+
+
+def _body(file: Path, lines: list[str], separator: str, header: Row) -> list[Row]:
+    """The rows below the header. A spreadsheet pads its rows, so a short one was cut."""
+    header_line, headings = header
+    rows = [r for r in _rows(file, lines, separator) if r[0] > header_line and r[1] != headings]
+    if not rows:
+        raise InputError("no rows follow the header", "Add the data", file, header_line)
+    for line, cells in rows:
+        if any(cells[len(headings) :]):
+            raise InputError(
+                f"the row has {len(cells)} fields but the header has {len(headings)}",
+                "Remove the extra field, or quote numbers that have a decimal comma",
+                file,
+                line,
+            )
+    return rows
+
+
+def read_table(
+    file: Path, required: Names, optional: Names | None = None, lines: list[str] | None = None
+) -> Table:
+    lines = lines or read_lines(file)
+    separator, header, missing = find_header(file, lines, required)
+    if missing:
+        problem = f"no column is headed {some(name for name in required if name in missing)}"
+        raise InputError(problem, f"Head the columns {some(required, 9)}", file, header[0])
+    if len(header[1]) == 1:  # in a single column, no separator separates anything
+        separator = "\x1f"
+    rows = _body(file, lines, separator, header)
+    columns = {}
+    for name, (at, *again) in positions_in(header[1], {**required, **(optional or {})}).items():
+        if again:
+            problem = f"columns {at + 1} and {again[0] + 1} could both be {name}"
+            raise InputError(problem, "Rename or remove one", file, header[0])
+        columns[name] = [cells[at] if at < len(cells) else "" for _, cells in rows]
+        if name.endswith("_pct"):
+            columns[name] = [text.removesuffix("%").strip() for text in columns[name]]
+    row_lines = [line for line, _ in rows]
+    numeric = (texts for name, texts in columns.items() if name not in TEXT_COLUMNS)
+    cells = (cell for texts in numeric for cell in zip(row_lines, texts, strict=True))
+    return Table(file, row_lines, columns, decimal_mark_of(file, cells, separator))
+
+
+def _heading_id(text: str) -> int | None:
+    return whole(text) if "," not in text else whole(text, ",")
+
+
+def find_square_header(file: Path, lines: list[str]) -> tuple[str, Row] | None:
+    """The first row that is all node ids, but for one corner cell."""
+    for separator in SEPARATORS:
+        for line, cells in islice(_rows(file, lines[:1000], separator), MOST_TITLE_ROWS):
+            n_ids = sum(_heading_id(cell) is not None for cell in cells)
+            if n_ids >= 2 and sum(map(bool, cells)) <= n_ids + 1:
+                return separator, (line, cells)
+    return None
+
+
+def read_square(file: Path, lines: list[str] | None = None) -> Table:
+    """A matrix with node ids on two sides, as columns `from`, `to` and `value`, less its blanks."""
+    lines = lines or read_lines(file)
+    cure = "Put the same node ids in the first row and the first column"
+    if (found := find_square_header(file, lines)) is None:
+        raise InputError("no row of node ids heads the table", cure, file, 1)
+    separator, (header_line, headings) = found
+    if all(_heading_id(cell) is not None for cell in headings):  # the corner cell was left out
+        headings = ["", *headings]
+    rows = _body(file, lines, separator, (header_line, headings))
+    id_at = {at: node for at, cell in enumerate(headings) if (node := _heading_id(cell)) is not None}
+    for line, cells in rows:
+        if len(cells) <= max(id_at):
+            problem = f"the row has {len(cells)} fields but the header has {len(headings)}"
+            raise InputError(problem, "Complete the row, or get a whole copy", file, line)
+    first_row = rows[0][1]
+    label_at = next((at for at, cell in enumerate(first_row) if cell and at not in id_at), 0)
+    row_lines = [line for line, _ in rows]
+    cells_by_line = ((line, cell) for line, cells in rows for cell in cells)
+    mark = decimal_mark_of(file, cells_by_line, separator)
+    labels = Table(file, row_lines, {"row": ["".join(c[label_at : label_at + 1]) for _, c in rows]}, mark)
+    row_ids = labels.ids("row")
+    labels.refuse_repeats("row", row_ids)
+    if sorted(row_ids) != sorted(id_at.values()):
+        unmatched = sorted(set(row_ids) ^ set(id_at.values()))
+        problem = f"node {some(unmatched)} has a row or a column, but not both"
+        raise InputError(problem if unmatched else "a column repeats", cure, file, header_line)
+    table = Table(file, [], {"from": [], "to": [], "value": []}, mark)
+    column_ids = {at: str(node) for at, node in id_at.items()}
+    for (line, cells), label in zip(rows, labels.columns["row"], strict=True):
+        filled = [at for at in id_at if cells[at]]
+        table.lines.extend([line] * len(filled))
+        table.columns["from"] += [label] * len(filled)
+        table.columns["to"] += [column_ids[at] for at in filled]
+        table.columns["value"] += [cells[at] for at in filled]
+    return table

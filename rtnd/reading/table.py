@@ -1,0 +1,53 @@
+"""Columns of text that know their lines, so that each fault is reported where it stands."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rtnd.errors import InputError, some
+from rtnd.reading.numbers import plain, whole
+
+
+@dataclass(frozen=True)
+class Table:
+    file: Path
+    lines: list[int]  # by row; empty for a file that is not text
+    columns: dict[str, list[str]]
+    decimal_mark: str | None = None
+
+    def line_of(self, row: int) -> int | None:
+        return self.lines[row] if self.lines else None
+
+    def refuse(self, is_bad: NDArray[np.bool_], column: str, problem: str, cure: str) -> None:
+        """Raise for the first bad row, if any, and name the other lines."""
+        rows = np.flatnonzero(is_bad)
+        if len(rows) == 0:
+            return
+        problem = f"{column} '{self.columns[column][rows[0]][:40]}' {problem}"
+        line = self.line_of(rows[0])
+        others = [other for other in dict.fromkeys(map(self.line_of, rows)) if other != line]
+        if others:
+            problem += f" (likewise on line{'s' * (len(others) > 1)} {some(others)})"
+        raise InputError(problem, cure, self.file, line)
+
+    def numbers(self, column: str, signed: bool = False) -> NDArray[np.float64]:
+        texts = self.columns[column]
+        values = np.array([float(plain(text, self.decimal_mark) or "nan") for text in texts])
+        self.refuse(~np.isfinite(values), column, "is not a finite number", "Write a number there")
+        if not signed:
+            self.refuse(values < 0, column, "is negative", "Write zero or more")
+        return values
+
+    def ids(self, column: str) -> NDArray[np.int64]:
+        found = [whole(text, self.decimal_mark) for text in self.columns[column]]
+        ids = np.array([-1 if node is None else node for node in found], dtype=np.int64)
+        self.refuse(ids < 0, column, "is not a node id", "Write a whole number, zero or more")
+        return ids
+
+    def refuse_repeats(self, column: str, *keys: NDArray[np.int64]) -> None:
+        order = np.lexsort(keys)
+        is_repeat = np.zeros(len(order), dtype=bool)
+        is_repeat[order[1:]] = np.all([np.diff(key[order]) == 0 for key in keys], axis=0)
+        self.refuse(is_repeat, column, "repeats an earlier entry", "Keep one of the two")

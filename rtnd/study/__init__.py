@@ -1,0 +1,1 @@
+"""A study's settings, validated, and the file that they come from."""

@@ -1,0 +1,289 @@
+"""Every setting, with its range, default and meaning. docs/settings.md is generated from here."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    model_validator,
+)
+
+
+def _beside_study(path: Path, info: ValidationInfo) -> Path:
+    if info.context is None:  # stored settings, whose paths are resolved
+        return path
+    resolved: Path = (info.context["folder"] / path.expanduser()).resolve()
+    if not resolved.exists():
+        raise ValueError(f"{resolved} does not exist. Give a path relative to the study file")
+    return resolved
+
+
+def _lower(value: Any) -> Any:
+    return value.lower() if isinstance(value, str) else value
+
+
+def _distinct(values: list[Any]) -> list[Any]:
+    if len(set(values)) < len(values):
+        raise ValueError("an entry is listed twice. List each once")
+    return values
+
+
+File = Annotated[Path, AfterValidator(_beside_study)]
+Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
+Node = Annotated[int, Field(ge=0, le=2**53)]
+Nodes = Annotated[list[Node], AfterValidator(_distinct)]
+Gap = Annotated[float, Field(ge=1e-14, le=0.01)]
+AnyCase = BeforeValidator(_lower)
+LengthUnit = Annotated[Literal["km", "m", "mile", "ft"] | Positive, AnyCase]
+TimeUnit = Annotated[Literal["min", "h", "s"] | Positive, AnyCase]
+Objective = Literal["emission", "riders", "travel_time"]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
+    )
+
+    def _allow_one_of(self, *keys: str) -> None:
+        given = [key for key in keys if getattr(self, key) is not None]
+        if len(given) > 1:
+            raise ValueError(f"{' and '.join(given)} exclude each other. Keep one")
+
+
+class NetworkSettings(Section):
+    folder: File | None = None
+    """A folder in which the net, trips and node files are looked for."""
+    public: str | None = None
+    """A network that `rtnd fetch` knows, in place of `folder`. It is fetched if missing."""
+    net: File | None = None
+    """The links: TNTP or CSV."""
+    trips: File | None = None
+    """The demand: TNTP, CSV (long or square) or OMX."""
+    nodes: File | None = None
+    """The coordinates: TNTP, CSV, GeoJSON or GeoPackage."""
+    length_unit: LengthUnit
+    """The unit of link lengths, by name or as a number of km."""
+    time_unit: TimeUnit
+    """The unit of free-flow times, by name or as a number of minutes."""
+    crs: str | None = None
+    """The coordinates' reference system, such as `EPSG:4326`. Map layers state their own."""
+    coordinate_unit: LengthUnit | None = None
+    """The unit of a local grid, in place of `crs`."""
+    toll_factor: NonNegative = 0
+    """Minutes of cost for each unit of toll."""
+    distance_factor: NonNegative = 0
+    """Minutes of cost for each unit of length, in the file's own unit."""
+    demand_scale: Positive = 1
+    """Multiplies all trips."""
+    first_thru_node: Node | None = None
+    """No route passes through a node below it. Overrides the net file's `<FIRST THRU NODE>`."""
+    omx_matrix: str | None = None
+    """The matrix to read from an OMX file that holds several."""
+    allow_implausible_speeds: bool = False
+    """Go on despite an absurd median speed, for abstract networks."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        self._allow_one_of("folder", "public")
+        self._allow_one_of("crs", "coordinate_unit")
+        if not (self.folder or self.public or self.net):
+            raise ValueError("no network is named. Give folder, public, or net and trips")
+        return self
+
+
+class Period(Section):
+    name: str = Field(min_length=1)
+    """What outputs call the period."""
+    weight: Positive = 1
+    """How many times it counts, such as its hours in a day."""
+    demand_scale: Positive = 1
+    """Multiplies its trips, on top of `network.demand_scale`."""
+    trips: File | None = None
+    """Its own demand, in place of the network's."""
+    omx_matrix: str | None = None
+    """Its own matrix in an OMX file."""
+
+
+class Busiest(Section):
+    busiest: int = Field(ge=2)
+
+
+class TransitSettings(Section):
+    cost_table: File | None = None
+    """Section costs: a square CSV with node ids in its first row and column."""
+    time_table: File | None = None
+    """Section times in minutes, from the row's node to the column's."""
+    cost_per_km: Positive | None = None
+    """Used without `cost_table`."""
+    speed_kmh: Positive | None = None
+    """Used without `time_table`."""
+    cost_per_station: NonNegative = 0
+    """Paid once for each new station."""
+    cost_unit: str = "cost units"
+    """What outputs call the unit of cost."""
+    dwell_min: NonNegative = 0
+    """Spent at each station ridden through."""
+    wait_min: NonNegative = 0
+    """Spent at each boarding."""
+    transfer_min: NonNegative = 0
+    """Spent at each change of line, besides the wait."""
+    lines: int = Field(1, ge=1, le=12)
+    """A design has up to this many new lines."""
+    circular: bool = False
+    """Whether the search may close a line into a circle."""
+    existing: list[list[Node]] = []
+    """Lines that are built already, and so part of the baseline."""
+    candidates: Literal["zones", "nodes"] | Nodes | Busiest = "zones"
+    """Where stations may be: `zones`, all `nodes`, a list of nodes, or `{busiest: N}` zones."""
+
+
+class AccessSettings(Section):
+    walk_radius_km: NonNegative = 0
+    """People walk to and from stations this near."""
+    walk_speed_kmh: Positive = 4.8
+    """Their speed."""
+    drive_radius_km: NonNegative = 0
+    """People park and ride at stations this near, if nearer than their destination."""
+    parking_min: NonNegative = 0
+    """Spent parking."""
+
+
+class ModeChoiceSettings(Section):
+    theta: Positive = 0.06
+    """The logit's sensitivity to time, for each minute."""
+    transit_bonus_min: float = 0
+    """Taken off the transit time before the two modes are compared."""
+    observations: File | None = None
+    """A CSV of `line` and `reduction_pct`, to which both values are fitted."""
+
+
+class Coefficients(Section):
+    alpha: float = 0
+    beta: float = 0
+    gamma: float = 0
+    delta: float = 0
+    epsilon: float = 0
+    zeta: float = 0
+    eta: float = 1
+
+
+class EmissionSettings(Section):
+    measure: Literal["total", "per_km"] = "total"
+    """`total` is grams. `per_km` leaves link lengths out, as the thesis's results do."""
+    connector_speed_kmh: Positive = 30
+    """The speed at which connectors emit."""
+    pollutant: Literal["CO", "NOx", "HC", "PM", "CO2"] = "CO"
+    """What is emitted. Any but CO needs `fleet`, `coefficients` or `observations`."""
+    fleet: dict[str, NonNegative] | None = None
+    """Shares that sum to 1, of `gasoline_1` to `gasoline_6` and `diesel_3` to `diesel_6`."""
+    coefficients: Coefficients | None = None
+    """Your own curve: `alpha`, `beta`, `gamma`, `delta`, `epsilon`, `zeta` (0) and `eta` (1)."""
+    observations: File | None = None
+    """A CSV of `speed_kmh` and `g_per_km`, to which a curve is fitted."""
+    speed_range_kmh: tuple[Positive, Positive] | None = None
+    """Where one curve holds: 10 to 130, or else the observed range."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        self._allow_one_of("fleet", "coefficients", "observations")
+        self._allow_one_of("fleet", "speed_range_kmh")
+        if self.pollutant != "CO" and not (self.fleet or self.coefficients or self.observations):
+            raise ValueError(f"the default curve is for CO. Give a fleet for {self.pollutant}")
+        if self.speed_range_kmh and self.speed_range_kmh[0] >= self.speed_range_kmh[1]:
+            raise ValueError("speed_range_kmh does not rise. Give the lower speed first")
+        return self
+
+
+class EquilibriumSettings(Section):
+    solver: Literal["paths", "frank_wolfe", "augmented_frank_wolfe"] = "paths"
+    """Scores designs in the search and in `rtnd evaluate`. Fronts are always solved by `paths`."""
+    gap: Gap | None = None
+    """The relative gap in the search: 1e-7 for `paths`, and 1e-4 for the others."""
+    final_gap: float = Field(1e-10, ge=1e-14, le=1e-10)
+    """The relative gap of every reported result."""
+
+    @property
+    def search_gap(self) -> float:
+        return self.gap or (1e-7 if self.solver == "paths" else 1e-4)
+
+
+Seeds = Annotated[list[Node], Field(min_length=1), AfterValidator(_distinct)]
+Objectives = Annotated[list[Objective], Field(min_length=1, max_length=2), AfterValidator(_distinct)]
+
+
+class SearchSettings(Section):
+    encoding: Literal["ordered", "stations"] = "ordered"
+    """`ordered` searches lines. `stations` is the thesis's method."""
+    objectives: Objectives = ["emission"]
+    """What is traded against cost: one or two of `emission`, `riders` and `travel_time`."""
+    seeds: Annotated[int, Field(ge=1, le=100_000)] | Seeds = 8
+    """Independent runs: a count (from seed 1), or a list."""
+    population: int = Field(50, ge=4, le=100_000)
+    """Designs kept, and designs solved, in each generation."""
+    generations: int = Field(150, ge=1)
+    """Stop after this many generations."""
+    max_solves: int | None = Field(None, ge=1)
+    """Stop a seed after this many equilibrium solves, those for screening included."""
+    stall_generations: int | None = Field(None, ge=1)
+    """Stop once this many generations have added less than 0.01% to the hypervolume."""
+    crossover_probability: float = Field(0.9, ge=0, le=1)
+    """With `stations`: the chance of a crossover, in place of a mutation."""
+    screening: int = Field(20, ge=0)
+    """With `ordered`: candidates ranked for each one solved. 0 turns screening off."""
+    local_search: float = Field(0.5, ge=0)
+    """With `ordered`: the most solves for the final local search, as a share of those before."""
+
+    @property
+    def seed_list(self) -> list[int]:
+        return list(range(1, self.seeds + 1)) if isinstance(self.seeds, int) else self.seeds
+
+
+class ConstraintSettings(Section):
+    budget: Positive | None = None
+    """The most that a design may cost."""
+    min_stations: int = Field(2, ge=2)
+    """On each new line."""
+    max_stations: int | None = Field(None, ge=2)
+    """On each new line."""
+    min_spacing_km: NonNegative = 0
+    """The shortest new section."""
+    max_spacing_km: Positive | None = None
+    """The longest new section."""
+    required_stations: Nodes = []
+    """Each is on a new line."""
+    forbidden_stations: Nodes = []
+    """None is on a new line."""
+    forbidden_sections: list[tuple[Node, Node]] = []
+    """Pairs of stations that no new line joins directly, in either direction."""
+    termini: Nodes = []
+    """Each is the end of a new line."""
+    max_turn_deg: float | None = Field(None, ge=0, le=180)
+    """The sharpest change of heading at a station; 0 is straight on. Needs coordinates."""
+
+
+class ReportSettings(Section):
+    reference_cost: Positive | None = None
+    """Hypervolumes run up to this cost: by default the budget, or the front's dearest design."""
+    published_front: File | None = None
+    """A CSV of `line`, `cost` and `reduction_pct` to set beside this model's values."""
+    published_baseline: Positive | None = None
+    """A published baseline emission to set beside this model's."""
+
+
+class Settings(Section):
+    network: NetworkSettings
+    periods: list[Period] = Field([Period(name="all")], min_length=1, max_length=48)
+    transit: TransitSettings = TransitSettings()
+    access: AccessSettings = AccessSettings()
+    mode_choice: ModeChoiceSettings = ModeChoiceSettings()
+    emission: EmissionSettings = EmissionSettings()
+    equilibrium: EquilibriumSettings = EquilibriumSettings()
+    search: SearchSettings = SearchSettings()
+    constraints: ConstraintSettings = ConstraintSettings()
+    report: ReportSettings = ReportSettings()

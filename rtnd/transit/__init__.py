@@ -1,0 +1,1 @@
+"""Designs: their cost, their alignment and their door-to-door times."""

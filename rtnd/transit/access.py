@@ -1,0 +1,169 @@
+"""Door to door: which pairs can use a service, from which station, and in what time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rtnd.jit import NONE, Flags, Floats, Indices, Ints, inline, kernel, loop
+from rtnd.transit.batch import Batch
+from rtnd.transit.rides import Delays, Service, ride_times_min, service_of
+from rtnd.transit.sections import Sections, length_km
+
+
+class Access(NamedTuple):
+    """The legs between zones and the stations within their reach, and the pairs of zones."""
+
+    first_leg: Ints  # by site, and one more
+    zone: Ints  # by leg
+    by_car: Flags  # by leg
+    leg_min: Floats  # by leg: the walk, or the parking
+    zone_site: Ints  # by zone
+    first_pair: Ints  # by origin zone, and one more
+    destination: Ints  # by pair: a zone, rising within each origin
+
+
+class System(NamedTuple):
+    """All that a design's times depend on."""
+
+    sections: Sections
+    delays: Delays
+    access: Access
+
+
+class Options(NamedTuple):
+    """By option, in the order of pairs: the best way on foot, and each way by park and ride."""
+
+    pair: Ints
+    leg: Ints  # from the origin
+    board: Ints  # a station of the service
+    alight: Ints
+    off_road_min: Floats
+
+
+class Reach(NamedTuple):
+    """A service's legs, sorted by zone."""
+
+    first: Ints  # by zone, and one more
+    leg: Ints
+    station: Ints
+
+
+@kernel
+def _reach_of(access: Access, service: Service) -> Reach:
+    first = np.zeros(len(access.zone_site) + 2, np.int64)
+    for site in service.site:
+        for leg in range(access.first_leg[site], access.first_leg[site + 1]):
+            first[access.zone[leg] + 2] += 1
+    for zone in range(2, len(first)):
+        first[zone] += first[zone - 1]
+    reach = Reach(first[:-1], np.empty(first[-1], np.int64), np.empty(first[-1], np.int64))
+    for station, site in enumerate(service.site):
+        for leg in range(access.first_leg[site], access.first_leg[site + 1]):
+            slot = first[access.zone[leg] + 1]
+            reach.leg[slot], reach.station[slot] = leg, station
+            first[access.zone[leg] + 1] += 1
+    return reach
+
+
+@kernel
+def _egress(access: Access, reach: Reach, ride_min: Floats) -> tuple[Ints, Floats, Ints]:
+    """The zones within a walk; and by such zone and boarding station, the least time to there
+    and the station at which to alight."""
+    zones, n_zones = np.empty(len(reach.leg), np.int64), 0
+    for leg in reach.leg:
+        if not access.by_car[leg] and (n_zones == 0 or zones[n_zones - 1] != access.zone[leg]):
+            zones[n_zones] = access.zone[leg]
+            n_zones += 1
+    onward_min = np.empty((n_zones, len(ride_min)))
+    alight = np.empty((n_zones, len(ride_min)), np.int64)
+    for row in range(n_zones):
+        for board in range(len(ride_min)):
+            onward_min[row, board] = np.inf
+        for slot in range(reach.first[zones[row]], reach.first[zones[row] + 1]):
+            leg, station = reach.leg[slot], reach.station[slot]
+            for board in range(0 if access.by_car[leg] else len(ride_min)):
+                time_min = ride_min[board, station] + access.leg_min[leg]
+                if time_min < onward_min[row, board]:
+                    onward_min[row, board], alight[row, board] = time_min, station
+    return zones[:n_zones], onward_min, alight
+
+
+@inline
+def _find_pair(access: Access, origin: int, destination: int) -> int:
+    """A binary search, which the bounds cut short where most pairs have trips."""
+    first, end = access.first_pair[origin], access.first_pair[origin + 1]
+    low: int = max(first, end - (len(access.zone_site) - destination))
+    high = min(end, first + destination + 1)
+    while low < high:
+        middle = (low + high) >> 1
+        if access.destination[middle] < destination:
+            low = middle + 1
+        else:
+            high = middle
+    return low if low < end and access.destination[low] == destination else NONE
+
+
+@loop
+def _fill_options(
+    system: System, service: Service, reach: Reach, egress: tuple[Ints, Floats, Ints], out: Options
+) -> int:
+    access, (destinations, onward_min, alight), count = system.access, egress, 0
+    for origin, origin_site in enumerate(access.zone_site):
+        first, end = reach.first[origin], reach.first[origin + 1]
+        for row in range(len(destinations) if first < end else 0):
+            pair = _find_pair(access, origin, destinations[row])
+            if pair == NONE:
+                continue
+            walk_min, walk_slot = np.inf, NONE
+            for slot in range(first, end):
+                time_min = access.leg_min[reach.leg[slot]] + onward_min[row, reach.station[slot]]
+                if time_min < walk_min and not access.by_car[reach.leg[slot]]:
+                    walk_min, walk_slot = time_min, slot
+            for slot in range(first, end):
+                leg, board = reach.leg[slot], reach.station[slot]
+                time_min = access.leg_min[leg] + onward_min[row, board]
+                # A drive that would lose to the walk even if it took no time is left out.
+                if slot == walk_slot or (
+                    access.by_car[leg]
+                    and time_min < walk_min
+                    and length_km(system.sections, origin_site, service.site[board])
+                    < length_km(system.sections, origin_site, access.zone_site[destinations[row]])
+                ):
+                    out.pair[count], out.leg[count], out.off_road_min[count] = pair, leg, time_min
+                    out.board[count], out.alight[count] = board, alight[row, board]
+                    count += 1
+    return count
+
+
+@kernel
+def options_of(system: System, service: Service) -> Options:
+    reach = _reach_of(system.access, service)
+    egress = _egress(system.access, reach, ride_times_min(service, system.delays))
+    room = len(reach.leg) * len(egress[0])
+    out = Options(
+        np.empty(room, np.int64),
+        np.empty(room, np.int64),
+        np.empty(room, np.int64),
+        np.empty(room, np.int64),
+        np.empty(room),
+    )
+    n = _fill_options(system, service, reach, egress, out)
+    return Options(out.pair[:n], out.leg[:n], out.board[:n], out.alight[:n], out.off_road_min[:n])
+
+
+@kernel
+def solver_options(system: System, batch: Batch) -> tuple[Indices, Indices, Floats]:
+    """The first design's options, as the arrays of the solver's `Transit`."""
+    access, service = system.access, service_of(system.sections, batch, np.int64(0))
+    options = options_of(system, service)
+    first_option = np.empty(len(access.destination) + 1, np.uint32)
+    node, pair = np.empty(len(options.pair), np.uint32), 0
+    for option, leg in enumerate(options.leg):
+        site = service.site[options.board[option]]
+        node[option] = system.sections.node[site if access.by_car[leg] else access.zone_site[access.zone[leg]]]
+        while pair <= options.pair[option]:
+            first_option[pair] = option
+            pair += 1
+    for rest in range(pair, len(first_option)):
+        first_option[rest] = len(node)
+    return first_option, node, options.off_road_min
