@@ -126,10 +126,6 @@ def _prices(city: City, anchor: Solution, objectives: Sequence[Objective], gap: 
     )
 
 
-def solves_per_model(objectives: Sequence[Objective]) -> int:
-    return 1 + sum(name != "riders" for name in objectives)
-
-
 class SensitivityModel:
     """Estimates benefits in per cent, up to a constant: only their differences mean anything."""
 

@@ -189,7 +189,7 @@ def lay_out(network: Network, roads: Roads, settings: Settings, also: Iterable[i
         settings=transit,
         system=System(sections, delays, _access(network, sections, settings.access, stations)),
         site_id=network.node_id[nodes],
-        site_of=dict(zip(station_ids, stations.tolist(), strict=True)),
+        site_of={node: site for site, node in enumerate(network.node_id[nodes].tolist())},
         candidates=candidates,
         existing=existing,
     )

@@ -1,0 +1,117 @@
+"""How far each design is from each of the planner's constraints."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rtnd.jit import Flags, Floats, Ints, kernel, loop
+from rtnd.study.settings import ConstraintSettings
+from rtnd.transit.batch import Batch, sites_on
+from rtnd.transit.cost import has_section, has_station
+from rtnd.transit.layout import Layout
+from rtnd.transit.sections import Sections, length_km, turn_deg
+
+NAMES = tuple(ConstraintSettings.model_fields)
+BUDGET, FEWEST, MOST, SHORTEST, LONGEST, REQUIRED, BANNED, BANNED_SECTION, TERMINI, TURN = (
+    NAMES.index(name)
+    for name in (
+        "budget",
+        "min_stations",
+        "max_stations",
+        "min_spacing_km",
+        "max_spacing_km",
+        "required_stations",
+        "forbidden_stations",
+        "forbidden_sections",
+        "termini",
+        "max_turn_deg",
+    )
+)
+N_CONSTRAINTS = len(NAMES)
+SLACK = 1e-9  # a value on its bound meets it, whatever the rounding
+SLACK_DEG = 1e-5  # an arc cosine near 1 keeps half its digits
+
+
+class Rules(NamedTuple):
+    """The constraints, by site, with infinity for those that are not set."""
+
+    budget: float
+    min_stations: float
+    max_stations: float
+    min_spacing_km: float
+    max_spacing_km: float
+    max_turn_deg: float
+    required: Ints
+    termini: Ints
+    is_forbidden: Flags
+    forbidden_section_ends: Ints  # two a section
+
+
+def rules_of(settings: ConstraintSettings, layout: Layout) -> Rules:
+    known = layout.site_of.keys()
+    is_forbidden = np.isin(layout.site_id, settings.forbidden_stations)
+    sections = [ends for ends in settings.forbidden_sections if set(ends) <= known]
+    return Rules(
+        budget=float(settings.budget or np.finfo(float).max),  # so an infinite cost is over it
+        min_stations=float(settings.min_stations),
+        max_stations=float(settings.max_stations or np.inf),
+        min_spacing_km=settings.min_spacing_km * (1 - SLACK),
+        max_spacing_km=(settings.max_spacing_km or np.inf) * (1 + SLACK),
+        max_turn_deg=np.inf if settings.max_turn_deg is None else settings.max_turn_deg + SLACK_DEG,
+        required=layout.sites(settings.required_stations),
+        termini=layout.sites(settings.termini),
+        is_forbidden=is_forbidden,
+        forbidden_section_ends=layout.sites(node for ends in sections for node in ends),
+    )
+
+
+@loop
+def _check_line(
+    rules: Rules, sections: Sections, batch: Batch, first_line: int, line: int, excess: Floats
+) -> None:
+    sites = sites_on(batch, line)
+    is_circular = sites[0] == sites[-1]
+    excess[FEWEST] += max(rules.min_stations - (len(sites) - is_circular), 0.0)
+    excess[MOST] += max(len(sites) - is_circular - rules.max_stations, 0.0)
+    excess[BANNED] += rules.is_forbidden[sites[0]]
+    for stop in range(1, len(sites)):
+        start, end = sites[stop - 1], sites[stop]
+        excess[BANNED] += rules.is_forbidden[end]
+        if not has_section(batch, first_line, first_line + batch.n_existing, start, end):
+            spacing_km = length_km(sections, start, end)
+            if spacing_km < rules.min_spacing_km:
+                excess[SHORTEST] += 1 - spacing_km / rules.min_spacing_km
+            if spacing_km > rules.max_spacing_km:
+                excess[LONGEST] += min(spacing_km / rules.max_spacing_km - 1, 1e6)
+        if rules.max_turn_deg < 180 and (stop + 1 < len(sites) or is_circular):
+            after = sites[stop + 1] if stop + 1 < len(sites) else sites[1]
+            excess[TURN] += max(turn_deg(sections, start, end, after) - rules.max_turn_deg, 0.0) / 90
+
+
+@loop
+def _check_places(rules: Rules, batch: Batch, first_new: int, end: int, excess: Floats) -> None:
+    for site in rules.required:
+        excess[REQUIRED] += 2 * (not has_station(batch, first_new, end, site))
+    for site in rules.termini:
+        is_end = False
+        for line in range(first_new, end):
+            sites = sites_on(batch, line)
+            is_end |= (sites[0] == site) != (sites[-1] == site)
+        excess[TERMINI] += 2 * (not is_end)
+    ends = rules.forbidden_section_ends
+    for at in range(0, len(ends), 2):
+        excess[BANNED_SECTION] += has_section(batch, first_new, end, ends[at], ends[at + 1])
+
+
+@kernel
+def violations(rules: Rules, sections: Sections, batch: Batch, costs: Floats) -> Floats:
+    """By design and constraint, in the order of NAMES: 0 if met, and about 1 for a step away."""
+    excess = np.zeros((len(costs), N_CONSTRAINTS))
+    for design in range(len(costs)):
+        first, end = batch.first_line[design], batch.first_line[design + 1]
+        if not costs[design] <= rules.budget:
+            excess[design, BUDGET] = min(5 * (costs[design] - rules.budget) / rules.budget, 1e6)
+        for line in range(first + batch.n_existing, end):
+            _check_line(rules, sections, batch, first, line, excess[design])
+        _check_places(rules, batch, first + batch.n_existing, end, excess[design])
+    return excess

@@ -1,0 +1,90 @@
+"""Breeding ordered lines: many candidates are screened, over several steps, for each one solved."""
+
+from collections.abc import Callable, Container
+from random import Random
+
+import numpy as np
+
+from rtnd.search.corridors import draft, first_designs
+from rtnd.search.feasibility import witness
+from rtnd.search.ledger import Ledger, Objectives
+from rtnd.search.screening import Screen, most_promising
+from rtnd.search.selection import standings, tournament
+from rtnd.search.space import Space
+from rtnd.search.variation import cross, mutate
+from rtnd.study.settings import SearchSettings
+from rtnd.transit.design import Design
+
+SPLICE_CHANCE = 0.2
+CORRIDOR_CHANCE = 0.005
+CHILDREN_PER_STEP = 4  # times the population
+MOST_BROODS = 6  # to fill a step with children that are new and feasible
+
+
+class OrderedLines:
+    def __init__(self, space: Space, settings: SearchSettings) -> None:
+        self._space, self._settings, self._screen = space, settings, Screen()
+
+    def first(self, random: Random) -> list[Design]:
+        return first_designs(self._settings.population, self._space, random) or [witness(self._space)]
+
+    def _breed(
+        self, count: int, pick: Callable[[], Design], seen: Container[Design], ledger: Ledger
+    ) -> tuple[dict[Design, float], dict[Design, Design]]:
+        """New, feasible children: the cost and the parent of each."""
+        space, random = self._space, ledger.random
+        costs: dict[Design, float] = {}
+        parent_of: dict[Design, Design] = {}
+        for _ in range(MOST_BROODS):
+            brood = []
+            for _ in range(count):
+                parent, choice = pick(), random.random()
+                if choice < CORRIDOR_CHANCE:
+                    parent, child = (), draft(space, random)
+                elif choice < SPLICE_CHANCE:
+                    child = cross(parent, pick(), space, random)
+                else:
+                    child = mutate(parent, space, random)
+                if not (child in parent_of or child in seen or child in ledger.solved):
+                    parent_of[child] = parent
+                    brood.append(child)
+            costs |= space.feasible(brood)
+            if len(costs) >= count:
+                break
+        costs = dict(list(costs.items())[:count])
+        return costs, {child: parent_of[child] for child in costs}
+
+    def next_offspring(self, ledger: Ledger, objectives: Objectives) -> list[Design]:
+        """Solved children, none of which was seen before."""
+        size, random = self._settings.population, ledger.random
+        standing, front = standings(ledger.points(ledger.population)), ledger.points(ledger.archive)
+        promising: list[Design] = []
+
+        def pick() -> Design:
+            choice = random.random()
+            if choice < 0.5 and promising:
+                return random.choice(promising)
+            if choice < 0.75 and ledger.archive:
+                return random.choice(ledger.archive)
+            return ledger.population[tournament(standing, random)]
+
+        if not (self._settings.screening and self._screen.prepare(ledger, objectives)):
+            costs, _ = self._breed(size, pick, (), ledger)
+            ledger.solve(costs, objectives)
+            return list(costs)
+
+        seen: set[Design] = set()
+        points = front[:0]
+        for done in range(0, self._settings.screening, CHILDREN_PER_STEP):
+            count = size * min(CHILDREN_PER_STEP, self._settings.screening - done)
+            costs, parent_of = self._breed(count, pick, seen, ledger)
+            if not costs:
+                break
+            seen.update(costs)
+            guessed = np.column_stack([list(costs.values()), self._screen.benefits(parent_of, ledger)])
+            contenders, points = promising + list(costs), np.vstack([points, guessed])
+            rows = most_promising(points, front, size)
+            promising, points = [contenders[row] for row in rows], points[rows]
+        estimates = dict(zip(promising, points, strict=True))
+        ledger.solve({design: point[0] for design, point in estimates.items()}, objectives, estimates)
+        return promising

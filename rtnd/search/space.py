@@ -1,0 +1,70 @@
+"""The designs that may be built, and what is known of them without a solve."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from rtnd.jit import Floats
+from rtnd.network.model import Network
+from rtnd.search.constraints import rules_of, violations
+from rtnd.study.settings import ConstraintSettings
+from rtnd.transit.design import Design, stations_of
+from rtnd.transit.layout import Layout
+
+N_NEAREST = 8  # a station's neighbours: so many by cost, and so many more by trips for the cost
+N_ATTRACTIVE = 8
+
+
+def allowed_stations(layout: Layout, constraints: ConstraintSettings) -> list[int]:
+    offered = set(layout.candidates) | stations_of(layout.existing)
+    return sorted(offered - set(constraints.forbidden_stations))
+
+
+class Space:
+    def __init__(self, network: Network, layout: Layout, constraints: ConstraintSettings) -> None:
+        self.layout, self.constraints = layout, constraints
+        self.most_lines, self.allows_circles = layout.settings.lines, layout.settings.circular
+        self.stations = allowed_stations(layout, constraints)
+        self.rules = rules_of(constraints, layout)
+        self.neighbours = cache(self._neighbours)
+        self._network = network
+        self._cumulative_trips = np.cumsum(network.weighted_trips)
+
+        sections, _, access = layout.system
+        site = np.repeat(np.arange(len(sections.node)), np.diff(access.first_leg))
+        zone_ends = network.trip_ends[sections.node[access.zone_site]]
+        on_foot = np.bincount(site, zone_ends[access.zone] * ~access.by_car, len(sections.node))
+        self._trip_ends = on_foot[layout.sites(self.stations)]
+        self.trip_ends: dict[int, float] = dict(zip(self.stations, self._trip_ends.tolist(), strict=True))
+
+    def check(self, designs: Sequence[Design]) -> tuple[Floats, Floats]:
+        """Each design's cost, and its violation of each constraint."""
+        batch = self.layout.pack(designs)
+        costs = self.layout.costs(batch)
+        return costs, violations(self.rules, self.layout.system.sections, batch, costs)
+
+    def feasible(self, designs: Sequence[Design]) -> dict[Design, float]:
+        """The designs that meet every constraint, with their costs."""
+        costs, excess = self.check(designs)
+        return {designs[row]: float(costs[row]) for row in np.flatnonzero(~excess.any(axis=1))}
+
+    def _neighbours(self, station: int) -> list[int]:
+        """Likely next stops, cheapest first."""
+        cost = self.layout.section_costs([station], self.stations)[0]
+        spacing_km = self.layout.lengths_km([station], self.stations)[0]
+        is_other = np.array(self.stations) != station
+        fits = is_other & (spacing_km >= self.rules.min_spacing_km) & (spacing_km <= self.rules.max_spacing_km)
+        by_cost = np.argsort(cost, kind="stable")
+        by_cost = by_cost[(fits if fits.any() else is_other)[by_cost]]
+        rest = by_cost[N_NEAREST:]
+        pull = self._trip_ends[rest] / (cost[rest] ** 2 + 1e-12)
+        chosen = np.sort(np.argsort(-pull, kind="stable")[:N_ATTRACTIVE])
+        return [self.stations[at] for at in (*by_cost[:N_NEAREST], *rest[chosen])]
+
+    def stations_of_trip(self, quantile: float) -> list[int]:
+        """The stations nearest to the two ends of a trip. A uniform quantile draws by demand."""
+        pair = np.searchsorted(self._cumulative_trips, quantile * self._cumulative_trips[-1])
+        ends = self._network.node_id[[self._network.origin[pair], self._network.destination[pair]]]
+        away_km = self.layout.lengths_km(ends.tolist(), self.stations)
+        return [self.stations[at] for at in np.nan_to_num(away_km, nan=np.inf).argmin(axis=1)]

@@ -1,0 +1,78 @@
+"""The thesis's encoding (section 4.6): a gene for each station, and the order from a tour."""
+
+from functools import cache
+from random import Random
+
+import numpy as np
+
+from rtnd.search.feasibility import unmet
+from rtnd.search.ledger import Ledger, Objectives
+from rtnd.search.selection import standings, tournament
+from rtnd.search.space import Space
+from rtnd.study.settings import SearchSettings
+from rtnd.transit.alignment import align
+from rtnd.transit.design import Design, canonical
+
+Genes = frozenset[int]  # the stations whose gene is 1
+TRIES = 20  # for each design wanted
+
+
+class StationSets:
+    def __init__(self, space: Space, settings: SearchSettings) -> None:
+        self._space, self._settings = space, settings
+        self._aligned = cache(self._align)
+
+    def _align(self, genes: Genes) -> Design:
+        stations = sorted(genes)
+        costs = np.minimum(self._space.layout.section_costs(stations, stations), 1e100)
+        return canonical([tuple(stations[at] for at in align(costs))])
+
+    def _drawn(self, random: Random) -> list[Design]:
+        """Each gene by a coin; then, should constraints rule that out, with ever fewer stations."""
+        given = self._space.constraints
+        needed = {*given.required_stations, *given.termini}
+        free = [s for s in self._space.stations if random.random() < 0.5 and s not in needed]
+        random.shuffle(free)
+        del free[max(0, (given.max_stations or len(free) + len(needed)) - len(needed)) :]
+        tried = []
+        while len(needed) + len(free) >= 2:
+            tried.append(self._aligned(frozenset([*needed, *free])))
+            if not free or self._space.feasible(tried[-1:]):
+                break
+            del free[-1 - len(free) // 16 :]
+        return tried
+
+    def first(self, random: Random) -> list[Design]:
+        population: list[Design] = []
+        tried: list[Design] = []
+        for _ in range(TRIES * self._settings.population):
+            tried += (drawn := self._drawn(random))
+            population += self._space.feasible(drawn[-1:])
+            if len(population) == self._settings.population:
+                break
+        if not population:
+            raise unmet(tried, self._space, "Relax one of them, or use search.encoding: ordered")
+        return population
+
+    def _child(self, parents: list[Genes], standing: list[tuple[int, float]], random: Random) -> Genes:
+        stations, genes = self._space.stations, parents[tournament(standing, random)]
+        if random.random() < self._settings.crossover_probability:
+            other, cut = parents[tournament(standing, random)], random.choice(stations[1:])
+            return frozenset([*(s for s in genes if s < cut), *(s for s in other if s >= cut)])
+        is_added = random.random() < 0.5
+        flippable = [station for station in stations if (station in genes) != is_added]
+        return genes ^ {random.choice(flippable)} if flippable else genes
+
+    def next_offspring(self, ledger: Ledger, objectives: Objectives) -> list[Design]:
+        """Solved children. They may repeat one another and their parents, as in the thesis."""
+        parents = [frozenset(design[0]) for design in ledger.population]
+        standing, children, costs = standings(ledger.points(ledger.population)), [], {}
+        for _ in range(TRIES * self._settings.population):
+            genes = self._child(parents, standing, ledger.random)
+            if len(genes) >= 2 and (child := self._space.feasible([self._aligned(genes)])):
+                costs |= child
+                children += list(child)
+            if len(children) == self._settings.population:
+                break
+        ledger.solve(costs, objectives)
+        return children
