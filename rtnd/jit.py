@@ -19,6 +19,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Slots = NDArray[np.int32]  # an index, or NONE
 Indices = NDArray[np.uint32]  # unsigned, which spares numba a test for negative indices
+Offsets = NDArray[np.uint64]
 Flags = NDArray[np.bool_]
 NONE = -1
 

@@ -1,4 +1,4 @@
-# The Chicago region's sketch network, with transit from a zone's own station or on foot.
+# The Chicago region's sketch network, with walking and park and ride.
 # The transit, access and mode choice values are assumptions.
 network:
   public: Chicago-Sketch
@@ -16,6 +16,8 @@ transit:
   wait_min: 3
 access:
   walk_radius_km: 1.2
+  drive_radius_km: 8
+  parking_min: 4
 mode_choice:
   theta: 0.06
   transit_bonus_min: 0

@@ -12,12 +12,9 @@ from rtnd.jit import NONE, inline, loop
 def _saving(links: Links, swaps: Swaps, swap: int) -> tuple[float, float]:
     """What a trip saves by leaving the main path, and how fast that falls as trips do."""
     saving_min, slope = swaps.off_road_gap_min[swap], 0.0
-    for link in swaps.links[swaps.bounds[2 * swap] : swaps.bounds[2 * swap + 1]]:
-        saving_min += links.cost[link]
-        slope += links.slope[link]
-    for link in swaps.links[swaps.bounds[2 * swap + 1] : swaps.bounds[2 * swap + 2]]:
-        saving_min -= links.cost[link]
-        slope += links.slope[link]
+    for at in range(swaps.first_link[swap], swaps.first_link[swap + 1]):
+        saving_min += swaps.side[at] * links.cost[swaps.links[at]]
+        slope += links.slope[swaps.links[at]]
     return saving_min, slope
 
 
@@ -29,10 +26,8 @@ def _shift_flow(
     paths.flow[swaps.main[swap]] -= trips
     paths.flow[swaps.other[swap]] += trips
     is_large = False
-    for link in swaps.links[swaps.bounds[2 * swap] : swaps.bounds[2 * swap + 1]]:
-        is_large |= add_flow(roads, links, link, -trips)
-    for link in swaps.links[swaps.bounds[2 * swap + 1] : swaps.bounds[2 * swap + 2]]:
-        is_large |= add_flow(roads, links, link, trips)
+    for at in range(swaps.first_link[swap], swaps.first_link[swap + 1]):
+        is_large |= add_flow(roads, links, swaps.links[at], -swaps.side[at] * trips)
     return is_large
 
 

@@ -11,10 +11,12 @@ class Roads(NamedTuple):
     """A link costs `free_cost + delay_min * (flow * per_capacity) ** power`."""
 
     tail: Indices  # by link
+    head: Indices  # by link
     first_out: Indices  # by node, and one more: where its links start in the next two arrays
     out_link: Indices
     out_head: Indices
     through: Flags  # by node: may a route pass through it?
+    barrier: Floats  # by node: 0 if so, else infinity, for a sum in place of a branch
     free_cost: Floats  # by link, as are the rest
     delay_min: Floats
     per_capacity: Floats
@@ -64,10 +66,12 @@ def build_roads(
     is_constant = (power == 0) | (delay_min == 0)
     return Roads(
         tail=tail.astype(np.uint32),
+        head=head.astype(np.uint32),
         first_out=np.searchsorted(tail[out_link], np.arange(len(through) + 1)).astype(np.uint32),
         out_link=out_link.astype(np.uint32),
         out_head=head[out_link].astype(np.uint32),
         through=np.array(through),
+        barrier=np.where(through, 0.0, np.inf),
         free_cost=free_cost + np.where(is_constant, delay_min, 0.0),
         delay_min=np.where(is_constant, 0.0, delay_min),
         per_capacity=1 / np.where(is_constant, 1.0, capacity),

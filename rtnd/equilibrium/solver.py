@@ -9,7 +9,7 @@ from rtnd.equilibrium.balance import balance_pass
 from rtnd.equilibrium.links import Links, price_all
 from rtnd.equilibrium.paths import Paths, change_transit, empty_paths, repacked
 from rtnd.equilibrium.problem import Problem
-from rtnd.equilibrium.survey import Survey, new_survey, store_best_paths, survey_origins
+from rtnd.equilibrium.survey import Survey, new_survey, store_best_paths, survey_origins, survey_transit
 from rtnd.equilibrium.swaps import list_swaps
 from rtnd.equilibrium.trees import Trees, new_trees
 from rtnd.errors import ConvergenceError
@@ -17,9 +17,10 @@ from rtnd.jit import kernel, loop
 
 MOST_ROUNDS = 2000
 MOST_PASSES = 100  # in a round
-PASSES_PER_REVIEW = 5  # then links are priced exactly, and idle swaps looked at again
-ROUND_GAIN = 0.01  # a round's passes aim at this share of its gap
-RELAXATION = 1.4  # steps between routes overshoot, which speeds Gauss-Seidel up
+PASSES_PER_REVIEW = 8  # then links are priced exactly, and idle swaps looked at again
+ROUND_GAIN = 0.02  # a round's passes aim at this share of its gap
+RELAXATION = 1.5  # steps between routes overshoot, which speeds Gauss-Seidel up
+COLD, WARM, SURVEYED = range(3)  # how the first of some rounds opens
 CHUNKS = 16  # of origins, for threads to share out
 
 
@@ -85,7 +86,7 @@ def balance(problem: Problem, state: State, aim: float, most_passes: int) -> Non
             swaps,
             n_active,
             relaxation=1.0 if sweep == 0 else RELAXATION,
-            negligible_min=0.1 * aim * total_road_cost / total_trips,
+            negligible_min=aim * total_road_cost / total_trips,
         )
         if excess_cost <= aim * total_road_cost and misplaced_trips <= aim * total_trips:
             break
@@ -94,16 +95,22 @@ def balance(problem: Problem, state: State, aim: float, most_passes: int) -> Non
 
 @kernel
 def _run_rounds(
-    problem: Problem, state: State, target_gap: float, n_rounds: int, is_surveyed: bool
+    problem: Problem, state: State, target_gap: float, n_rounds: int, opening: int
 ) -> tuple[Paths, float]:
     """Return the pool, which may have moved, and the gap at the start of the last round."""
     gap = np.inf
-    for _ in range(n_rounds):
-        gap = measure(problem, state, is_surveyed)
-        if not gap > target_gap:
-            break
+    for round_number in range(n_rounds):
+        if round_number == 0 and opening == WARM:
+            served_share = survey_transit(problem, state.links, state.trees, state.survey)
+            gap = 0.1 * served_share  # a guess, which only sets this round's aim
+            if gap == 0:
+                continue
+        else:
+            gap = measure(problem, state, opening == SURVEYED)
+            if not gap > target_gap:
+                break
         state = extend(problem, state, np.bool_(False))
-        aim = max(ROUND_GAIN * min(gap, 1.0), 0.3 * target_gap)
+        aim = max(ROUND_GAIN * min(gap, 1.0), 0.7 * target_gap)
         balance(problem, state, aim, np.int64(MOST_PASSES))
     return state.paths, gap
 
@@ -173,15 +180,14 @@ def converged(problem: Problem, state: State, gap: float, target_gap: float) -> 
 def solve(
     problem: Problem, gap: float, start: Solution | None = None, threads: Executor | None = None
 ) -> Solution:
-    """Solve to the relative gap, or raise. Threads change the time taken, and not one bit."""
+    """Solve to the relative gap, or raise. Threads speed a cold solve up, and change no bit."""
     state = cold_start(problem, threads) if start is None else warm_start(problem, start)
-    if threads is None:
-        paths, reached = _run_rounds(problem, state, gap, MOST_ROUNDS, False)
+    if threads is None or start is not None:
+        paths, reached = _run_rounds(problem, state, gap, MOST_ROUNDS, WARM if start else COLD)
         return converged(problem, state._replace(paths=paths), reached, gap)
-    reprice(problem, state.links)
     for _ in range(MOST_ROUNDS):
         _survey(problem, state, threads)
-        paths, reached = _run_rounds(problem, state, gap, 1, True)
+        paths, reached = _run_rounds(problem, state, gap, 1, SURVEYED)
         state = state._replace(paths=paths)
         if not reached > gap:
             break

@@ -7,9 +7,9 @@ import numpy as np
 
 from rtnd.equilibrium.links import Links
 from rtnd.equilibrium.paths import CAR, Paths, has_room, links_of, load, off_road_min, trace
-from rtnd.equilibrium.problem import Problem
-from rtnd.equilibrium.trees import Trees, new_labels, shortest_tree
-from rtnd.jit import NONE, Flags, Floats, Slots, inline, kernel, loop
+from rtnd.equilibrium.problem import Problem, Roads
+from rtnd.equilibrium.trees import NO_LINK, Trees, new_labels, shortest_tree
+from rtnd.jit import NONE, Flags, Floats, Indices, Slots, inline, kernel, loop
 
 
 class Survey(NamedTuple):
@@ -120,6 +120,37 @@ def survey_origins(
         order, via = trees.order[origin], trees.via[origin]
         shortest_tree(problem.roads, links.cost, root, order, via, labels)
         _survey_origin(problem, links, paths, survey, labels.cost, origin)
+
+
+@inline
+def _cost_on_tree(roads: Roads, link_cost: Floats, via: Indices, root: int, node: int) -> float:
+    cost = 0.0
+    while node != root:
+        if via[node] == NO_LINK:
+            return np.inf
+        cost += link_cost[via[node]]
+        node = roads.tail[via[node]]
+    return cost
+
+
+@loop
+def survey_transit(problem: Problem, links: Links, trees: Trees, survey: Survey) -> float:
+    """Open a warm start, whose trees still hold: ask for each pair's best transit path.
+
+    Returns the share of trips that have one.
+    """
+    roads, demand, transit = problem
+    served_trips = 0.0
+    for origin, root in enumerate(demand.origin_node):
+        for pair in range(demand.first_pair[origin], demand.first_pair[origin + 1]):
+            best_min = np.inf
+            for option in range(transit.first_option[pair], transit.first_option[pair + 1]):
+                drive = _cost_on_tree(roads, links.cost, trees.via[origin], root, transit.node[option])
+                if drive + transit.off_road_min[option] < best_min:
+                    best_min, survey.best_option[pair] = drive + transit.off_road_min[option], option
+            survey.lacks_car_path[pair], survey.lacks_transit_path[pair] = False, best_min < np.inf
+            served_trips += demand.trips[pair] if best_min < np.inf else 0.0
+    return float(served_trips / demand.trips.sum())
 
 
 @loop

@@ -10,7 +10,7 @@ import numpy as np
 
 from rtnd.equilibrium.paths import CAR, Paths, links_of, off_road_min
 from rtnd.equilibrium.problem import Problem
-from rtnd.jit import NONE, Flags, Floats, Indices, Ints, Slots, inline, kernel, loop
+from rtnd.jit import NONE, Floats, Indices, Offsets, Slots, inline, kernel, loop
 
 
 class Swaps(NamedTuple):
@@ -18,8 +18,9 @@ class Swaps(NamedTuple):
     other: Indices  # by swap
     pair: Slots  # by swap: the pair if it is between modes, else NONE
     off_road_gap_min: Floats  # by swap: the main path's time off the road less the other's
-    bounds: Ints  # swap s has main links from bounds[2s], other links from bounds[2s + 1]
+    first_link: Offsets  # by swap, and one more: where it starts in the next two arrays
     links: Indices
+    side: Floats  # +1 on the main path, -1 on the other
     active: Indices  # the swaps still worth a visit
 
 
@@ -52,35 +53,25 @@ def _busiest(paths: Paths, pair: int, by_car: bool) -> int:
 
 
 @inline
-def _write_difference(
-    wanted: Indices, unwanted: Indices, marked: Flags, target: Indices, end: int
-) -> int:
-    for link in unwanted:
-        marked[link] = True
-    for link in wanted:
-        target[end] = link
-        end += not marked[link]
-    for link in unwanted:
-        marked[link] = False
-    return end
-
-
-@inline
-def _write_links(swaps: Swaps, swap: int, main: Indices, other: Indices, marked: Flags) -> None:
-    shorter, head, tail = min(len(main), len(other)), 0, 0
-    while head < shorter and main[head] == other[head]:
-        head += 1
-    while head + tail < shorter and main[len(main) - 1 - tail] == other[len(other) - 1 - tail]:
-        tail += 1
-    main, other = main[head : len(main) - tail], other[head : len(other) - tail]
-    middle = _write_difference(main, other, marked, swaps.links, swaps.bounds[2 * swap])
-    swaps.bounds[2 * swap + 1] = middle
-    swaps.bounds[2 * swap + 2] = _write_difference(other, main, marked, swaps.links, middle)
+def _write_links(swaps: Swaps, swap: int, paths: Paths, main: int, other: int, side: Floats) -> None:
+    """`side` is scratch by link, all zeros before and after. Shared links cancel in it."""
+    main_links, other_links = links_of(paths, main), links_of(paths, other)
+    for link in main_links:
+        side[link] = 1.0
+    for link in other_links:
+        side[link] -= 1.0
+    end = swaps.first_link[swap]
+    for links in (main_links, other_links):
+        for link in links:
+            swaps.links[end], swaps.side[end] = link, side[link]
+            end += np.uint64(side[link] != 0)
+            side[link] = 0.0
+    swaps.first_link[swap + 1] = end
 
 
 @loop
-def _fill(problem: Problem, paths: Paths, swaps: Swaps, marked: Flags) -> None:
-    swap = swaps.bounds[0] = 0
+def _fill(problem: Problem, paths: Paths, swaps: Swaps, side: Floats) -> None:
+    swap = swaps.first_link[0] = 0
     for pair in range(len(paths.newest)):
         other = paths.newest[pair]
         if paths.older[other] == NONE:
@@ -94,7 +85,7 @@ def _fill(problem: Problem, paths: Paths, swaps: Swaps, marked: Flags) -> None:
                 swaps.off_road_gap_min[swap] = off_road_min(paths, problem.transit, main)
                 swaps.off_road_gap_min[swap] -= off_road_min(paths, problem.transit, other)
                 swaps.active[swap] = swap
-                _write_links(swaps, swap, links_of(paths, main), links_of(paths, other), marked)
+                _write_links(swaps, swap, paths, main, other, side)
                 swap += 1
             other = paths.older[other]
 
@@ -107,9 +98,10 @@ def list_swaps(problem: Problem, paths: Paths) -> Swaps:
         np.empty(n_swaps, np.uint32),
         np.empty(n_swaps, np.int32),
         np.empty(n_swaps),
-        np.empty(2 * n_swaps + 1, np.int64),
+        np.empty(n_swaps + 1, np.uint64),
         np.empty(n_links + 1, np.uint32),
+        np.empty(n_links + 1),
         np.empty(n_swaps, np.uint32),
     )
-    _fill(problem, paths, swaps, np.zeros(len(problem.roads.tail), np.bool_))
+    _fill(problem, paths, swaps, np.zeros(len(problem.roads.tail)))
     return swaps

@@ -1,7 +1,8 @@
-"""Shortest-path trees that start from the node order of the round before.
+"""Shortest-path trees that start from the tree of the round before.
 
-Costs change little between rounds. One sweep in the remembered order labels nearly every node
-rightly with no heap, and Dijkstra's method mends the rest. The first tree is all mending.
+Costs change little between rounds. So the old tree is priced, one flat scan of the links finds
+where it can be bettered, and a sweep in the remembered order carries those gains on with no heap.
+Dijkstra's method mends what the sweep had already passed. The first tree is mostly mending.
 """
 
 from typing import NamedTuple
@@ -10,6 +11,8 @@ import numpy as np
 
 from rtnd.equilibrium.problem import Roads
 from rtnd.jit import Flags, Floats, Indices, inline, kernel, loop
+
+NO_LINK = 2**32 - 1
 
 
 class Trees(NamedTuple):
@@ -21,7 +24,9 @@ class Labels(NamedTuple):
     """One thread's scratch space. All but the heap is by node."""
 
     cost: Floats
-    swept: Flags  # its links were followed from its present cost, or it never needs that
+    onward_cost: Floats  # on the old tree; infinite where no route may pass through
+    improved: Flags  # on the old tree's cost
+    swept: Flags  # the sweep has passed it, and routes may pass through it
     mended: Flags
     mended_order: Indices
     heap_cost: Floats  # a node enters the heap once for each link that improves it
@@ -33,6 +38,8 @@ def new_labels(roads: Roads) -> Labels:
     n_nodes, heap_size = len(roads.through), 2 * len(roads.tail) + 2
     return Labels(
         np.empty(n_nodes),
+        np.empty(n_nodes),
+        np.empty(n_nodes, np.bool_),
         np.empty(n_nodes, np.bool_),
         np.empty(n_nodes, np.bool_),
         np.empty(n_nodes, np.uint32),
@@ -43,7 +50,7 @@ def new_labels(roads: Roads) -> Labels:
 
 def new_trees(n_origins: int, n_nodes: int) -> Trees:
     order = np.tile(np.arange(n_nodes, dtype=np.uint32), (n_origins, 1))
-    return Trees(order, np.zeros_like(order))
+    return Trees(order, np.full_like(order, NO_LINK))
 
 
 @inline
@@ -88,6 +95,7 @@ def _follow_links(
         is_better = cost < known
         labels.cost[head] = min(cost, known)
         via[head] = link if is_better else via[head]
+        labels.improved[head] |= is_better
         if is_better & labels.swept[head]:
             size = _push(labels, size, head, cost)
     return size
@@ -109,20 +117,35 @@ def _merge_order(labels: Labels, order: Indices, n_mended: int) -> None:
         order[n_kept + n_mended] = node
 
 
+@inline
+def _price_tree(
+    roads: Roads, link_cost: Floats, root: int, order: Indices, via: Indices, labels: Labels
+) -> None:
+    for node in range(len(order)):
+        labels.cost[node] = labels.onward_cost[node] = np.inf
+        labels.improved[node] = labels.swept[node] = labels.mended[node] = False
+    labels.cost[root] = labels.onward_cost[root] = 0.0
+    for node in order:
+        if via[node] != NO_LINK:
+            cost = labels.onward_cost[roads.tail[via[node]]] + link_cost[via[node]]
+            labels.cost[node] = cost
+            labels.onward_cost[node] = cost + roads.barrier[node]
+
+
 @loop
 def shortest_tree(
     roads: Roads, link_cost: Floats, root: int, order: Indices, via: Indices, labels: Labels
 ) -> None:
     """Leave each node's least cost from `root` in `labels.cost`, and update the tree."""
-    for node in range(len(order)):
-        labels.cost[node] = np.inf
-        labels.swept[node] = False
-        labels.mended[node] = False
-    labels.cost[root] = 0.0
-    size = _follow_links(roads, link_cost, labels, via, root, 0)
+    _price_tree(roads, link_cost, root, order, via, labels)
+    for link in range(len(link_cost)):
+        cost, head = labels.onward_cost[roads.tail[link]] + link_cost[link], roads.head[link]
+        if cost < labels.cost[head]:
+            labels.cost[head], via[head], labels.improved[head] = cost, link, True
+    size = 0
     for node in order:
-        if roads.through[node]:
-            labels.swept[node] = True
+        labels.swept[node] = roads.through[node]
+        if labels.improved[node] & roads.through[node]:
             size = _follow_links(roads, link_cost, labels, via, node, size)
     n_mended = 0
     while size > 0:
@@ -147,6 +170,8 @@ def least_costs(roads: Roads, link_cost: Floats, roots: Indices, targets: Indice
         order[node] = node
     costs = np.empty((len(roots), len(targets)))
     for row in range(len(roots)):
+        for node in range(len(via)):
+            via[node] = NO_LINK
         shortest_tree(roads, link_cost, roots[row], order, via, labels)
         for column in range(len(targets)):
             costs[row, column] = labels.cost[targets[column]]

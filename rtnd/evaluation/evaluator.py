@@ -37,7 +37,6 @@ class Totals(NamedTuple):
 
 class Outcome(NamedTuple):
     design: Design
-    cost: float
     solutions: list[Solution]  # by period
     totals: Totals
 
@@ -65,17 +64,16 @@ class Evaluator:
         gap = baseline_gap or city.settings.equilibrium.final_gap
         work = len(city.roads.tail) * len(city.demands[0].origin_node)
         solve_threads = threads if work >= LEAST_THREADED_WORK else None
-        _, problems = self._problems(())
+        problems = self._problems(())
         solutions = [compacted(solve(problem, gap, None, solve_threads)) for problem in problems]
-        self.baseline = Outcome((), 0.0, solutions, self._totals(solutions))
+        self.baseline = Outcome((), solutions, self._totals(solutions))
         self.total_trips = float(city.network.weighted_trips.sum())
 
-    def _problems(self, design: Design) -> tuple[float, list[Problem]]:
+    def _problems(self, design: Design) -> list[Problem]:
         layout, (theta, bonus_min) = self.city.layout, self.mode_choice
         batch = layout.pack([design])
         transit = Transit(*solver_options(layout.system, batch), float(theta), float(bonus_min))
-        problems = [Problem(self.city.roads, demand, transit) for demand in self.city.demands]
-        return float(layout.costs(batch)[0]), problems
+        return [Problem(self.city.roads, demand, transit) for demand in self.city.demands]
 
     def _totals(self, solutions: list[Solution]) -> Totals:
         emission = riders = time_min = 0.0
@@ -88,10 +86,9 @@ class Evaluator:
         return Totals(float(emission), float(riders), float(time_min))
 
     def solve(self, design: Design, gap: float, solver: Solver = solve) -> Outcome:
-        cost, problems = self._problems(design)
-        starts = zip(problems, self.baseline.solutions, strict=True)
+        starts = zip(self._problems(design), self.baseline.solutions, strict=True)
         solutions = [solver(problem, gap, start) for problem, start in starts]
-        return Outcome(design, cost, solutions, self._totals(solutions))
+        return Outcome(design, solutions, self._totals(solutions))
 
     def map(self, work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
         """Do the work on the evaluator's threads, and keep the order."""

@@ -134,10 +134,12 @@ def score(evaluator: Evaluator, outcome: Outcome) -> Score:
     parked, served = _park_and_ride_and_access(evaluator, outcome)
     baseline_parked, _ = _park_and_ride_and_access(evaluator, baseline)
     benefits = evaluator.benefits_pct(totals, ("emission", "riders", "travel_time")).tolist()
+    layout = evaluator.city.layout
+    cost = float(layout.costs(layout.pack([outcome.design]))[0])
     tonnes_saved = (baseline_grams - grams) / G_PER_TONNE
     return Score(
         line=format_design(outcome.design),
-        cost=outcome.cost,
+        cost=cost,
         emission=totals.emission,
         reduction_pct=benefits[0],
         n_stations=len(stations_of(outcome.design)),
@@ -152,7 +154,7 @@ def score(evaluator: Evaluator, outcome: Outcome) -> Score:
         time_saved_min=baseline.totals.travel_time_min - totals.travel_time_min,
         time_saved_pct=benefits[2],
         access_pct=100 * served / evaluator.total_trips,
-        cost_per_tonne=outcome.cost / tonnes_saved if tonnes_saved > 0 else None,
+        cost_per_tonne=cost / tonnes_saved if tonnes_saved > 0 else None,
         clamped_pct=100 * clamped_km / vehicle_km if vehicle_km else 0.0,
         beckmann=beckmann,
     )
