@@ -6,10 +6,13 @@ order, and results their bits, on every processor.
 """
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from filelock import FileLock
+from numba.core.compiler_lock import global_compiler_lock
 from numpy.typing import NDArray
 
 from rtnd.locations import cache
@@ -26,9 +29,13 @@ NONE = -1
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+def _cache_folder(function: Callable[..., Any]) -> Path:
+    return cache() / "kernels" / source_hash(function.__module__)
+
+
 def _compiled(function: Function, **options: bool | str) -> Function:
     users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache() / "kernels" / source_hash(function.__module__))
+    numba.config.CACHE_DIR = str(_cache_folder(function))
     try:
         return cast(Function, numba.njit(error_model="numpy", **options)(function))
     finally:
@@ -37,7 +44,16 @@ def _compiled(function: Function, **options: bool | str) -> Function:
 
 def kernel(function: Function) -> Function:
     """A cached function that Python may call, on any thread, and that may allocate."""
-    return _compiled(function, cache=True, nogil=True, _nrt=True)
+    dispatcher: Any = _compiled(function, cache=True, nogil=True, _nrt=True)
+    compile_now = dispatcher.compile
+
+    def compile_in_turn(signature: Any) -> Any:
+        # Of jobs that start together, one compiles and the others then find it in the cache.
+        with global_compiler_lock, FileLock(_cache_folder(function) / f"{function.__name__}.lock"):
+            return compile_now(signature)
+
+    dispatcher.compile = compile_in_turn
+    return cast(Function, dispatcher)
 
 
 def loop(function: Function) -> Function:

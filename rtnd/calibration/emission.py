@@ -57,7 +57,9 @@ def fit_curve(speed_kmh: Floats, observed: Floats, range_kmh: tuple[float, float
     jacobian = slopes / (observed * (1 + values[2] * v + values[3] * v**2))[:, None]
     return Fit(
         values=dict(zip(FITTED, values.tolist(), strict=True)) | {"eta": 1.0},
-        standard_errors=dict(zip(FITTED, standard_errors(jacobian, best.fun).tolist(), strict=True)),
+        standard_errors=dict(
+            zip(FITTED, standard_errors(jacobian, best.fun).tolist(), strict=True)
+        ),
         residuals=pd.DataFrame(dict(zip(UNITS, (v, observed, fitted, best.fun), strict=True))),
         facts={"range_kmh": range_kmh, "rms": float(np.sqrt((best.fun**2).mean()))},
     )

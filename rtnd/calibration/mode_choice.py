@@ -16,7 +16,13 @@ from rtnd.network.model import Network
 from rtnd.study.settings import Settings
 from rtnd.transit.design import Design, format_design
 
-UNITS = {"theta": "1/min", "transit_bonus_min": "min", "observed": "%", "fitted": "%", "residual": "%"}
+UNITS = {
+    "theta": "1/min",
+    "transit_bonus_min": "min",
+    "observed": "%",
+    "fitted": "%",
+    "residual": "%",
+}
 BOUNDS = ([1e-4, -240.0], [10.0, 240.0])
 STEPS = np.array([1e-5, 1e-3])  # of the finite differences, far above the solver's noise
 DIGITS = 5  # kept of each value, so that later results do not hang on the optimiser's last bits
@@ -43,9 +49,14 @@ def _fit(city: City, file: Path, threads: Executor | None) -> Fit:
     designs, observed = [row[0] for row in observations], np.array([row[1] for row in observations])
 
     def residuals(values: Floats) -> Floats:
-        evaluator, gap = Evaluator(city, ModeChoice(*values), threads), city.settings.equilibrium.final_gap
+        evaluator, gap = (
+            Evaluator(city, ModeChoice(*values), threads),
+            city.settings.equilibrium.final_gap,
+        )
         totals = evaluator.map(lambda design: evaluator.solve(design, gap).totals, designs)
-        return np.array([evaluator.benefits_pct(each, ["emission"])[0] for each in totals]) - observed
+        return (
+            np.array([evaluator.benefits_pct(each, ["emission"])[0] for each in totals]) - observed
+        )
 
     def jacobian(values: Floats) -> Floats:
         changes = [residuals(values + step) - residuals(values - step) for step in np.diag(STEPS)]
@@ -59,7 +70,9 @@ def _fit(city: City, file: Path, threads: Executor | None) -> Fit:
     errors = standard_errors(result.jac, result.fun)
     if result.active_mask.any() or not np.isfinite(errors).all():
         problem = "these reductions do not determine theta and the bonus"
-        raise InputError(problem, "Check them, add lines that differ more, or set both values", file)
+        raise InputError(
+            problem, "Check them, add lines that differ more, or set both values", file
+        )
     values = np.array([float(f"{value:.{DIGITS}g}") for value in result.x])
     misses = residuals(values)
     table = {"observed": observed, "fitted": observed + misses, "residual": misses}

@@ -1,6 +1,6 @@
 """Speed curves of the COPERT form, alone or mixed in a fleet.
 
-    e(v) = (alpha v² + beta v + gamma + delta / v) / (epsilon v² + zeta v + eta)   g/km
+e(v) = (alpha v² + beta v + gamma + delta / v) / (epsilon v² + zeta v + eta)   g/km
 """
 
 from collections.abc import Mapping
@@ -67,7 +67,10 @@ def _zero_in(polynomial: Polynomial, low: float, high: float) -> float | None:
 def flaw_of(curve: Curve) -> str | None:
     """Why a single curve cannot be used in its range, if it cannot."""
     alpha, beta, gamma, delta, epsilon, zeta, eta = curve.coefficients[0]
-    numerator, denominator = Polynomial([delta, gamma, beta, alpha]), Polynomial([eta, zeta, epsilon])
+    numerator, denominator = (
+        Polynomial([delta, gamma, beta, alpha]),
+        Polynomial([eta, zeta, epsilon]),
+    )
     low, high = unclamped_range_kmh(curve)
     if (speed_kmh := _zero_in(denominator, low, high)) is not None:
         return f"has a pole at {speed_kmh:.1f} km/h"

@@ -36,7 +36,9 @@ def fleet_curve(shares: Mapping[str, float], pollutant: str) -> Curve:
         raise SettingError("emission.fleet", f"the shares sum to {total:g}", "Make them sum to 1")
     used = [(shares[name], row) for name, row in classes.items() if shares.get(name)]
     weights = [
-        share * (1 - float(row["reduction"])) * (CO2_G_PER_MJ[row["fuel"]] if pollutant == "CO2" else 1)
+        share
+        * (1 - float(row["reduction"]))
+        * (CO2_G_PER_MJ[row["fuel"]] if pollutant == "CO2" else 1)
         for share, row in used
     ]
     return Curve(

@@ -9,7 +9,13 @@ from rtnd.equilibrium.balance import balance_pass
 from rtnd.equilibrium.links import Links, price_all
 from rtnd.equilibrium.paths import Paths, change_transit, empty_paths, repacked
 from rtnd.equilibrium.problem import Problem
-from rtnd.equilibrium.survey import Survey, new_survey, store_best_paths, survey_origins, survey_transit
+from rtnd.equilibrium.survey import (
+    Survey,
+    new_survey,
+    store_best_paths,
+    survey_origins,
+    survey_transit,
+)
 from rtnd.equilibrium.swaps import list_swaps
 from rtnd.equilibrium.trees import Trees, new_trees
 from rtnd.errors import ConvergenceError
@@ -121,7 +127,9 @@ def _survey(problem: Problem, state: State, threads: Executor | None) -> None:
         survey_origins(problem, *state, 0, n_origins)
         return
     cuts = [n_origins * chunk // CHUNKS for chunk in range(CHUNKS + 1)]
-    list(threads.map(lambda start, end: survey_origins(problem, *state, start, end), cuts, cuts[1:]))
+    list(
+        threads.map(lambda start, end: survey_origins(problem, *state, start, end), cuts, cuts[1:])
+    )
 
 
 @kernel

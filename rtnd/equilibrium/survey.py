@@ -145,9 +145,14 @@ def survey_transit(problem: Problem, links: Links, trees: Trees, survey: Survey)
         for pair in range(demand.first_pair[origin], demand.first_pair[origin + 1]):
             best_min = np.inf
             for option in range(transit.first_option[pair], transit.first_option[pair + 1]):
-                drive = _cost_on_tree(roads, links.cost, trees.via[origin], root, transit.node[option])
+                drive = _cost_on_tree(
+                    roads, links.cost, trees.via[origin], root, transit.node[option]
+                )
                 if drive + transit.off_road_min[option] < best_min:
-                    best_min, survey.best_option[pair] = drive + transit.off_road_min[option], option
+                    best_min, survey.best_option[pair] = (
+                        drive + transit.off_road_min[option],
+                        option,
+                    )
             survey.lacks_car_path[pair], survey.lacks_transit_path[pair] = False, best_min < np.inf
             served_trips += demand.trips[pair] if best_min < np.inf else 0.0
     return float(served_trips / demand.trips.sum())

@@ -53,7 +53,9 @@ def _busiest(paths: Paths, pair: int, by_car: bool) -> int:
 
 
 @inline
-def _write_links(swaps: Swaps, swap: int, paths: Paths, main: int, other: int, side: Floats) -> None:
+def _write_links(
+    swaps: Swaps, swap: int, paths: Paths, main: int, other: int, side: Floats
+) -> None:
     """`side` is scratch by link, all zeros before and after. Shared links cancel in it."""
     main_links, other_links = links_of(paths, main), links_of(paths, other)
     for link in main_links:

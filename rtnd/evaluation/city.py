@@ -36,10 +36,14 @@ def roads_of(network: Network) -> Roads:
 
 
 def demands_of(network: Network) -> tuple[Demand, ...]:
-    return tuple(build_demand(network.origin, network.destination, trips) for trips in network.trips)
+    return tuple(
+        build_demand(network.origin, network.destination, trips) for trips in network.trips
+    )
 
 
-def build_city(settings: Settings, network: Network, curve: Curve, also: Iterable[int] = ()) -> City:
+def build_city(
+    settings: Settings, network: Network, curve: Curve, also: Iterable[int] = ()
+) -> City:
     """`also` names nodes that will be scored as stations, though they may not be candidates."""
     roads, is_total = roads_of(network), settings.emission.measure == "total"
     emitters = Emitters(

@@ -2,7 +2,10 @@
 
 from pathlib import Path
 
+import numpy as np
+
 from rtnd.errors import InputError, some
+from rtnd.jit import Floats
 from rtnd.network.model import Network
 from rtnd.reading.sheet import read_table
 from rtnd.reading.table import Table
@@ -32,3 +35,14 @@ def read_known_designs(
         except InputError as error:
             raise InputError(error.problem, error.cure, file, line) from None
     return designs, table
+
+
+def read_published(settings: Settings, network: Network) -> tuple[list[Design], dict[str, Floats]]:
+    """The published rows that have a line, and the cost and reduction claimed for each."""
+    claimed = ("cost", "reduction_pct")
+    if (file := settings.report.published_front) is None:
+        return [], {f"published_{name}": np.zeros(0) for name in claimed}
+    designs, table = read_known_designs(file, settings, network, *claimed)
+    has_line = np.array([bool(design) for design in designs])
+    claims = {f"published_{name}": table.numbers(name, signed=True)[has_line] for name in claimed}
+    return [design for design in designs if design], claims

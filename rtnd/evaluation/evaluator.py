@@ -18,7 +18,7 @@ from rtnd.transit.design import Design
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-Solver = Callable[[Problem, float, Solution | None], Solution]
+Solver = Callable[[Problem, float, Solution | None, Executor | None], Solution]
 LEAST_THREADED_WORK = 200_000  # origins times links, below which one solve is not shared out
 
 
@@ -59,13 +59,16 @@ class Evaluator:
         mode_choice: ModeChoice,
         threads: Executor | None = None,
         baseline_gap: float | None = None,
+        baseline_solver: Solver = solve,
     ) -> None:
         self.city, self.mode_choice, self.threads = city, mode_choice, threads
         gap = baseline_gap or city.settings.equilibrium.final_gap
         work = len(city.roads.tail) * len(city.demands[0].origin_node)
         solve_threads = threads if work >= LEAST_THREADED_WORK else None
         problems = self._problems(())
-        solutions = [compacted(solve(problem, gap, None, solve_threads)) for problem in problems]
+        solutions = [
+            compacted(baseline_solver(problem, gap, None, solve_threads)) for problem in problems
+        ]
         self.baseline = Outcome((), solutions, self._totals(solutions))
         self.total_trips = float(city.network.weighted_trips.sum())
 
@@ -77,7 +80,9 @@ class Evaluator:
 
     def _totals(self, solutions: list[Solution]) -> Totals:
         emission = riders = time_min = 0.0
-        for weight, (problem, state, _) in zip(self.city.network.period_weight, solutions, strict=True):
+        for weight, (problem, state, _) in zip(
+            self.city.network.period_weight, solutions, strict=True
+        ):
             emitted, road_min = road_totals(self.city.emitters, state.links.flow, state.links.cost)
             by_option = riders_by_option(state.paths, problem.transit)
             emission += weight * emitted
@@ -87,7 +92,7 @@ class Evaluator:
 
     def solve(self, design: Design, gap: float, solver: Solver = solve) -> Outcome:
         starts = zip(self._problems(design), self.baseline.solutions, strict=True)
-        solutions = [solver(problem, gap, start) for problem, start in starts]
+        solutions = [solver(problem, gap, start, None) for problem, start in starts]
         return Outcome(design, solutions, self._totals(solutions))
 
     def map(self, work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
@@ -105,4 +110,6 @@ class Evaluator:
         """Emission and time saved as shares of the baseline's, and new riders of all trips."""
         change = np.subtract(totals, self.baseline.totals)
         order = ("emission", "riders", "travel_time")
-        return np.array([change[order.index(name)] * self.pct_per_unit(name) + 0.0 for name in objectives])
+        return np.array(
+            [change[order.index(name)] * self.pct_per_unit(name) + 0.0 for name in objectives]
+        )

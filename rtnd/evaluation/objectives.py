@@ -28,4 +28,6 @@ class CityObjectives:
 
     def estimators(self, anchors: Sequence[Design]) -> list[Callable[[Sequence[Design]], Floats]]:
         evaluator = self._evaluator
-        return evaluator.map(lambda anchor: SensitivityModel(evaluator, anchor, self._names), anchors)
+        return evaluator.map(
+            lambda anchor: SensitivityModel(evaluator, anchor, self._names), anchors
+        )

@@ -11,11 +11,10 @@ from rtnd.equilibrium.paths import riders_by_option
 from rtnd.evaluation.evaluator import Evaluator, Outcome
 from rtnd.jit import Floats
 from rtnd.network.tables import link_ends
-from rtnd.study.settings import Settings
 from rtnd.transit.access import Options, options_of
 from rtnd.transit.design import format_design, stations_of
-from rtnd.transit.rides import Service, service_of
 from rtnd.transit.ridership import Ridership, ridership_of
+from rtnd.transit.rides import Service, service_of
 
 G_PER_TONNE = 1e6
 
@@ -43,27 +42,6 @@ class Score:
     cost_per_tonne: float | None  # None where nothing is saved
     clamped_pct: float
     beckmann: float
-
-
-def units_of(settings: Settings) -> dict[str, str]:
-    """The unit of each column of results."""
-    emission, cost = settings.emission, settings.transit.cost_unit
-    emitted = f"{'g' if emission.measure == 'total' else 'g/km'} {emission.pollutant}"
-    columns_by_unit = {
-        cost: "cost",
-        emitted: "emission baseline_emission emission_change",
-        "%": "reduction_pct new_riders_pct time_saved_pct access_pct clamped_pct",
-        "trips": "transit_trips park_and_ride_trips car_trips_removed riders boardings alightings transfers",
-        "vehicles": "flow flow_change",
-        "vehicle-km": "vehicle_km_removed",
-        "min": "time_saved_min time_min beckmann",
-        "km/h": "speed_kmh",
-        "s": "solve_seconds",
-        "1": "relative_gap",
-        f"{cost} per tonne {emission.pollutant}": "cost_per_tonne",
-    }
-    units = {name: unit for unit, names in columns_by_unit.items() for name in names.split()}
-    return {"cost": cost} | units
 
 
 def _weighted(evaluator: Evaluator, by_period: list[Floats]) -> Floats:

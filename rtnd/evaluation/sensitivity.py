@@ -109,7 +109,9 @@ def _prices(city: City, anchor: Solution, objectives: Sequence[Objective], gap: 
             continue
         epsilon = NUDGE * (links.flow * links.cost).sum() / size
         free_cost = np.maximum(city.roads.free_cost + epsilon * marginal, 0)
-        nudged = solve(problem._replace(roads=city.roads._replace(free_cost=free_cost)), gap, anchor)
+        nudged = solve(
+            problem._replace(roads=city.roads._replace(free_cost=free_cost)), gap, anchor
+        )
         car_price[:, column] = (nudged.state.survey.road_cost - survey.road_cost) / epsilon
         dearer = _drive_costs(city, nudged)[reachable] - drive_cost[reachable]
         drive_price[reachable, column] = dearer / epsilon
@@ -129,7 +131,9 @@ def _prices(city: City, anchor: Solution, objectives: Sequence[Objective], gap: 
 class SensitivityModel:
     """Estimates benefits in per cent, up to a constant: only their differences mean anything."""
 
-    def __init__(self, evaluator: Evaluator, anchor: Design, objectives: Sequence[Objective]) -> None:
+    def __init__(
+        self, evaluator: Evaluator, anchor: Design, objectives: Sequence[Objective]
+    ) -> None:
         self._city = city = evaluator.city
         gap = min(MOST_GAP, city.settings.equilibrium.search_gap)
         solutions = evaluator.solve(anchor, gap).solutions

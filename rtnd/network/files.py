@@ -36,7 +36,9 @@ def scan(folder: Path) -> dict[Kind, list[Path]]:
     crossed = [f for f in content if {content[f], kind_by_name(f)} == {"net", "trips"}]
     if len({content[file] for file in crossed}) == 2:
         problem = f"the net and trips files are swapped: this one holds the {content[crossed[0]]}"
-        raise InputError(problem, f"Exchange the names of {some(f.name for f in crossed)}", crossed[0], 1)
+        raise InputError(
+            problem, f"Exchange the names of {some(f.name for f in crossed)}", crossed[0], 1
+        )
     found: dict[Kind, list[Path]] = {}
     for kind in ("net", "trips", "nodes"):
         sure = [file for file in content if content[file] == kind]

@@ -73,9 +73,10 @@ def detours(network: Network) -> Floats:
     return np.asarray(network.length_km[is_known] / straight_km[is_known])
 
 
-def _misfit(ratios: Floats) -> float:
+def _misfit(network: Network) -> float:
     """How unevenly the coordinates stretch the links."""
-    return float(np.subtract(*np.percentile(np.log(ratios), [80, 20])))
+    ratios = detours(network)
+    return float(np.subtract(*np.percentile(np.log(ratios), [80, 20]))) if len(ratios) > 3 else 0.0
 
 
 def _warned(network: Network, warning: str) -> Network:
@@ -95,14 +96,15 @@ def with_checked_coordinates(network: Network) -> Network:
         most_x, most_y = np.nanmax(np.abs(network.xy), axis=0)
         if max(most_x, most_y) > 360 or min(most_x, most_y) > 90:
             problem = f"The CRS {network.crs} is in degrees, but the coordinates are not"
-            return _warned(replace(network, crs=None), f"{problem}. {fallback}: correct network.crs.")
+            return _warned(
+                replace(network, crs=None), f"{problem}. {fallback}: correct network.crs."
+            )
         if most_y > 90:
             problem = "Longitude and latitude are swapped: y is past 90 degrees"
             network = _warned(swapped, f"{problem}. They were read the other way round.")
-        elif most_x <= 90 and len(ratios := detours(network)) >= 4:
-            if _misfit(detours(swapped)) + 0.02 < 0.6 * _misfit(ratios):
-                problem = "Longitude and latitude look swapped: link lengths fit better that way"
-                network = _warned(network, f"{problem}. Put the longitude in x.")
+        elif most_x <= 90 and _misfit(swapped) + 0.02 < 0.6 * _misfit(network):
+            problem = "Longitude and latitude look swapped: link lengths fit better that way"
+            network = _warned(network, f"{problem}. Put the longitude in x.")
     ratios = detours(network)
     if len(ratios) and not PLAUSIBLE_DETOUR[0] <= np.median(ratios) <= PLAUSIBLE_DETOUR[1]:
         what = f"The CRS {network.crs}" if network.crs else "network.coordinate_unit"

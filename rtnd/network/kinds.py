@@ -55,7 +55,9 @@ def kind_by_name(file: Path) -> Kind | None:
 def tntp_kind(text: str) -> Kind | None:
     if re.search(r"^\s*(origin\s*\d+\s*($|~|\d+\s*:)|<\s*total\s+od\s+flow)", text, re.I | re.M):
         return "trips"
-    if re.search(r"^\s*<\s*(number\s+of\s+links|first\s+thru|original\s+header)", text, re.I | re.M):
+    if re.search(
+        r"^\s*<\s*(number\s+of\s+links|first\s+thru|original\s+header)", text, re.I | re.M
+    ):
         return "net"
     return None
 

@@ -11,6 +11,7 @@ from urllib.request import urlopen
 from rtnd.errors import InputError, RtndError, SettingError, suggestion
 from rtnd.locations import cache
 from rtnd.network.kinds import Kind
+from rtnd.progress import log
 from rtnd.sources import file_hash
 from rtnd.store import atomic
 
@@ -35,7 +36,9 @@ class PublicFile(NamedTuple):
 def catalogue() -> list[PublicFile]:
     with Path(__file__).with_suffix(".csv").open(encoding="utf-8") as stream:
         _, *rows = csv.reader(stream)
-    return [PublicFile(net, cast(Kind, kind), name, int(n), sha) for net, kind, name, n, sha in rows]
+    return [
+        PublicFile(net, cast(Kind, kind), name, int(n), sha) for net, kind, name, n, sha in rows
+    ]
 
 
 def files_of(name: str) -> list[PublicFile]:
@@ -83,9 +86,9 @@ def _content(file: PublicFile) -> bytes:
     return content
 
 
-def fetch(name: str, folder: Path | None = None) -> Path:
+def fetch(name: str, folder: Path | None = None, only: str | None = None) -> Path:
     """Put the network's files in the folder, by default the cache. All arrive before any is kept."""
-    files = files_of(name)
+    files = [file for file in files_of(name) if only in (None, file.name)]
     folder = folder or cache_folder() / files[0].network
     for file in files:
         if (folder / file.name).exists() and file_hash(folder / file.name) != file.sha256:
@@ -98,5 +101,8 @@ def fetch(name: str, folder: Path | None = None) -> Path:
     return folder
 
 
-def is_missing(name: str) -> bool:
-    return not all(file.is_file() for file in local_files(name).values())
+def ensure(name: str | None) -> None:
+    """Fetch a study's public network, if it has one and it is missing."""
+    if name and not all(file.is_file() for file in local_files(name).values()):
+        log.info(f"Fetching {name}. {TERMS}")
+        fetch(name)

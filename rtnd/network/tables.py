@@ -63,7 +63,9 @@ def write_network(network: Network, folder: Path) -> None:
 
 
 def read_stored_network(folder: Path) -> Network:
-    nodes, links, demand = (read_table(folder / f"{n}.parquet") for n in ("nodes", "links", "demand"))
+    nodes, links, demand = (
+        read_table(folder / f"{n}.parquet") for n in ("nodes", "links", "demand")
+    )
     node_id, periods = np.array(nodes["node"]), tuple(demand.attrs["period_name"])
     pairs = demand.iloc[: len(demand) // len(periods)]
     return Network(

@@ -15,7 +15,11 @@ from rtnd.reading.table import Table
 TAG = re.compile(r"\s*<([^>]*)>(.*)")
 ORIGIN = re.compile(r"origin\s*([^\s;:]*)[\s;]*(.*)", re.IGNORECASE)
 ENTRY = re.compile(r"\s*([^\s:;]+)\s*:\s*([^\s:;]+)[\s;]*")
-LIMITS = {"NUMBER OF LINKS": MOST_LINKS, "NUMBER OF NODES": MOST_NODES, "NUMBER OF ZONES": MOST_ZONES}
+LIMITS = {
+    "NUMBER OF LINKS": MOST_LINKS,
+    "NUMBER OF NODES": MOST_NODES,
+    "NUMBER OF ZONES": MOST_ZONES,
+}
 TOLL_POSITION = 8
 
 
@@ -46,7 +50,9 @@ def parse(file: Path, lines: list[str]) -> Document:
                 problem = f"<{tag}> is past the limit of {LIMITS[tag]:,}"
                 raise InputError(problem, "Correct it, or use a smaller network", file, line)
             if tag == "END OF METADATA":  # free text above it is no data
-                document.body = [row for row in document.body if re.match(r"\d|origin", row[1], re.I)]
+                document.body = [
+                    row for row in document.body if re.match(r"\d|origin", row[1], re.I)
+                ]
             continue
         data, *comment = re.split("[~#]", text, maxsplit=1)
         if data.strip(" \t;"):
@@ -104,9 +110,9 @@ def link_table(document: Document) -> Table:
         if "toll" in heading:
             positions["toll"] = TOLL_POSITION
     # Some files' last headings were renamed in bulk; the original tells what the column holds.
-    if re.search("critical|lanes", document.tags.get("ORIGINAL HEADER", (0, ""))[1], re.I):
-        if "toll" not in document.tags["ORIGINAL HEADER"][1].lower():
-            positions.pop("toll", None)
+    original = document.tags.get("ORIGINAL HEADER", (0, ""))[1].lower()
+    if re.search("critical|lanes", original) and "toll" not in original:
+        positions.pop("toll", None)
     return _table(document.file, rows, positions, LINK_COLUMNS)
 
 

@@ -44,7 +44,7 @@ def _read_tntp(file: Path, lines: list[str]) -> TripFile:
     demand = _from_table(tntp.trip_table(document), *TRIP_COLUMNS)
     stated, total = document.number("TOTAL OD FLOW"), demand.trips.sum()
     if stated is not None and abs(total - stated) > TOTAL_TOLERANCE * stated:
-        line, text = document.tags["TOTAL OD FLOW"]
+        line, _ = document.tags["TOTAL OD FLOW"]
         problem = f"the trips sum to {total:,.2f}, but <TOTAL OD FLOW> is {stated:,.2f}"
         if total < stated and round(total) != stated:
             cure = f"Get a whole copy if the file was cut short, or else correct line {line}"

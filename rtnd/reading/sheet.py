@@ -130,7 +130,9 @@ def read_square(file: Path, lines: list[str] | None = None) -> Table:
     if all(_heading_id(cell) is not None for cell in headings):  # the corner cell was left out
         headings = ["", *headings]
     rows = _body(file, lines, separator, (header_line, headings))
-    id_at = {at: node for at, cell in enumerate(headings) if (node := _heading_id(cell)) is not None}
+    id_at = {
+        at: node for at, cell in enumerate(headings) if (node := _heading_id(cell)) is not None
+    }
     for line, cells in rows:
         if len(cells) <= max(id_at):
             problem = f"the row has {len(cells)} fields but the header has {len(headings)}"
@@ -140,7 +142,9 @@ def read_square(file: Path, lines: list[str] | None = None) -> Table:
     row_lines = [line for line, _ in rows]
     cells_by_line = ((line, cell) for line, cells in rows for cell in cells)
     mark = decimal_mark_of(file, cells_by_line, separator)
-    labels = Table(file, row_lines, {"row": ["".join(c[label_at : label_at + 1]) for _, c in rows]}, mark)
+    labels = Table(
+        file, row_lines, {"row": ["".join(c[label_at : label_at + 1]) for _, c in rows]}, mark
+    )
     row_ids = labels.ids("row")
     labels.refuse_repeats("row", row_ids)
     if sorted(row_ids) != sorted(id_at.values()):

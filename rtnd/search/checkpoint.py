@@ -13,7 +13,10 @@ DESIGN_LISTS = ("archive", "population", "anchors", "explored")
 
 
 def save(ledger: Ledger, file: Path, fingerprint: str) -> None:
-    state = vars(ledger) | {"random": ledger.random.getstate(), "solved": list(ledger.solved.items())}
+    state = vars(ledger) | {
+        "random": ledger.random.getstate(),
+        "solved": list(ledger.solved.items()),
+    }
     saved = {"format_version": FORMAT_VERSION, "fingerprint": fingerprint, "ledger": state}
     write_text(file, json.dumps(saved, separators=(",", ":")))
 

@@ -85,7 +85,9 @@ def _check_line(
                 excess[LONGEST] += min(spacing_km / rules.max_spacing_km - 1, 1e6)
         if rules.max_turn_deg < 180 and (stop + 1 < len(sites) or is_circular):
             after = sites[stop + 1] if stop + 1 < len(sites) else sites[1]
-            excess[TURN] += max(turn_deg(sections, start, end, after) - rules.max_turn_deg, 0.0) / 90
+            excess[TURN] += (
+                max(turn_deg(sections, start, end, after) - rules.max_turn_deg, 0.0) / 90
+            )
 
 
 @loop

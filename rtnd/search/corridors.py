@@ -30,7 +30,9 @@ def _head_for(path: Path, goal: int, later: Path, space: Space, random: Random) 
 
 def _corridor(termini: Path, required: Path, space: Space, random: Random) -> Path:
     """A line between its termini, or the ends of a few trips, by way of the required stations."""
-    drawn = [s for _ in range(random.randint(1, 2)) for s in space.stations_of_trip(random.random())]
+    drawn = [
+        s for _ in range(random.randint(1, 2)) for s in space.stations_of_trip(random.random())
+    ]
     if len({*termini, *required, *drawn}) < 2:
         drawn = random.sample(space.stations, 2)
     optional = drawn[: random.randint(0, 2)] if len({*termini, *required}) > 1 else drawn
@@ -41,7 +43,9 @@ def _corridor(termini: Path, required: Path, space: Space, random: Random) -> Pa
         outermost = space.layout.section_costs(pending, pending).sum(axis=1).argmax()
         waypoints = [pending.pop(int(outermost))]
     while pending:
-        waypoints.append(pending.pop(int(space.layout.section_costs(waypoints[-1:], pending).argmin())))
+        waypoints.append(
+            pending.pop(int(space.layout.section_costs(waypoints[-1:], pending).argmin()))
+        )
     waypoints += termini[1:]
     path = waypoints[:1]
     for at, (_, goal) in enumerate(pairwise(waypoints), 2):
@@ -53,14 +57,20 @@ def draft(space: Space, random: Random) -> Design:
     """A design that may still break constraints."""
     termini = random.sample(space.constraints.termini, len(space.constraints.termini))
     n_lines = random.randint(max(1, (len(termini) + 1) // 2), space.most_lines)
-    line_of = {station: random.randrange(n_lines) for station in space.constraints.required_stations}
+    line_of = {
+        station: random.randrange(n_lines) for station in space.constraints.required_stations
+    }
     lines = []
     for line in range(n_lines):
         required = [station for station in line_of if line_of[station] == line]
         path = _corridor(termini[line::n_lines], required, space, random)
         if space.layout.existing and random.random() < 0.3:  # through running, onto a built line
-            built = [s for s in stops_of(random.choice(space.layout.existing)) if s in space.trip_ends]
-            path = list(dict.fromkeys(built[:: random.choice((1, -1))] + path[: random.randint(1, 3)]))
+            built = [
+                s for s in stops_of(random.choice(space.layout.existing)) if s in space.trip_ends
+            ]
+            path = list(
+                dict.fromkeys(built[:: random.choice((1, -1))] + path[: random.randint(1, 3)])
+            )
         lines.append(tuple(path))
     return as_design(lines) or (tuple(space.stations[:2]),)
 

@@ -38,9 +38,21 @@ def _check_contradictions(settings: Settings, network: Network) -> None:
     most, n_needed = given.max_stations or np.inf, len({*given.required_stations, *given.termini})
     clashes = [
         ("min_stations", given.min_stations > most, "it is above max_stations"),
-        ("max_stations", n_needed > most * n_lines, f"{n_needed} required_stations and termini do not fit"),
-        ("min_spacing_km", given.min_spacing_km > (given.max_spacing_km or np.inf), "it is above max_spacing_km"),
-        ("termini", len(given.termini) > 2 * n_lines, f"transit.lines gives only {2 * n_lines} ends"),
+        (
+            "max_stations",
+            n_needed > most * n_lines,
+            f"{n_needed} required_stations and termini do not fit",
+        ),
+        (
+            "min_spacing_km",
+            given.min_spacing_km > (given.max_spacing_km or np.inf),
+            "it is above max_spacing_km",
+        ),
+        (
+            "termini",
+            len(given.termini) > 2 * n_lines,
+            f"transit.lines gives only {2 * n_lines} ends",
+        ),
     ]
     for name, clashing, problem in clashes:
         if clashing:
@@ -65,12 +77,16 @@ def unmet(designs: list[Design], space: Space, cure: str = "Relax one of them") 
     costs, excess = space.check(designs)
     nearest = int(excess.sum(axis=1).argmin())
     broken = [NAMES[column] for column in np.flatnonzero(excess[nearest])]
-    kept = [name for name in space.constraints.model_dump(exclude_defaults=True) if name not in broken]
+    kept = [
+        name for name in space.constraints.model_dump(exclude_defaults=True) if name not in broken
+    ]
     problem = (
         "no design was found that meets the constraints. The nearest, "
         f"{format_design(designs[nearest])} at cost {costs[nearest]:,.6g}, breaks {some(broken, 10)}"
     )
-    return SettingError(f"constraints.{broken[0]}", problem + f" and keeps {some(kept, 10)}" * bool(kept), cure)
+    return SettingError(
+        f"constraints.{broken[0]}", problem + f" and keeps {some(kept, 10)}" * bool(kept), cure
+    )
 
 
 def witness(space: Space) -> Design:

@@ -43,9 +43,3 @@ def best_benefit(points: Floats, budgets: Floats) -> Floats:
     ordered = points[np.argsort(points[:, 0], kind="stable")]
     best = np.maximum.accumulate(np.append(0.0, ordered[:, 1]))
     return np.asarray(best[np.searchsorted(ordered[:, 0], budgets, side="right")])
-
-
-def knee(points: Floats) -> int:
-    """The row furthest above the chord from building nothing to the best first benefit."""
-    cost, benefit = points[np.argmax(points[:, 1]), :2]
-    return int(np.argmax(points[:, 1] * cost - points[:, 0] * benefit + 1e-12 * points[:, 1]))

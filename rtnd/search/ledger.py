@@ -80,8 +80,12 @@ class Ledger:
         if estimates:
             guessed = np.array([estimates[design] for design in new])
             guesses = np.column_stack([guessed[:, 1], margins(guessed, front)]).tolist()
-        for design, point, margin, guess in zip(new, points, margins(points, front), guesses, strict=True):
+        for design, point, margin, guess in zip(
+            new, points, margins(points, front), guesses, strict=True
+        ):
             self.n_solves += 1
-            self.solved[design] = Solved(point.tolist(), self.generation, self.n_solves, float(margin), guess)
+            self.solved[design] = Solved(
+                point.tolist(), self.generation, self.n_solves, float(margin), guess
+            )
         contenders = sorted(self.archive + new)
         self.archive = [contenders[row] for row in on_front(self.points(contenders))]

@@ -48,7 +48,11 @@ def neighbours_of(design: Design, space: Space) -> list[Design]:
 
 
 def _explore(
-    design: Design, estimator: Estimator | None, space: Space, ledger: Ledger, objectives: Objectives
+    design: Design,
+    estimator: Estimator | None,
+    space: Space,
+    ledger: Ledger,
+    objectives: Objectives,
 ) -> None:
     costs = space.feasible([n for n in neighbours_of(design, space) if n not in ledger.solved])
     if estimator is None or not costs:

@@ -62,7 +62,9 @@ def search(
         else:
             offspring = encoding.next_offspring(ledger, objectives)
         pool = ledger.population + [design for design in offspring if design in ledger.solved]
-        ledger.population = [pool[row] for row in survivors(ledger.points(pool), settings.population)]
+        ledger.population = [
+            pool[row] for row in survivors(ledger.points(pool), settings.population)
+        ]
         ledger.population_means.append(ledger.points(ledger.population).mean(axis=0).tolist())
         ledger.stop_reason = _stop_reason(ledger, settings, space)
         if ledger.stop_reason:

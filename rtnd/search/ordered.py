@@ -26,7 +26,9 @@ class OrderedLines:
         self._space, self._settings, self._screen = space, settings, Screen()
 
     def first(self, random: Random) -> list[Design]:
-        return first_designs(self._settings.population, self._space, random) or [witness(self._space)]
+        return first_designs(self._settings.population, self._space, random) or [
+            witness(self._space)
+        ]
 
     def _breed(
         self, count: int, pick: Callable[[], Design], seen: Container[Design], ledger: Ledger
@@ -81,10 +83,14 @@ class OrderedLines:
             if not costs:
                 break
             seen.update(costs)
-            guessed = np.column_stack([list(costs.values()), self._screen.benefits(parent_of, ledger)])
+            guessed = np.column_stack(
+                [list(costs.values()), self._screen.benefits(parent_of, ledger)]
+            )
             contenders, points = promising + list(costs), np.vstack([points, guessed])
             rows = most_promising(points, front, size)
             promising, points = [contenders[row] for row in rows], points[rows]
         estimates = dict(zip(promising, points, strict=True))
-        ledger.solve({design: point[0] for design, point in estimates.items()}, objectives, estimates)
+        ledger.solve(
+            {design: point[0] for design, point in estimates.items()}, objectives, estimates
+        )
         return promising

@@ -19,14 +19,18 @@ class Screen:
 
     def __init__(self) -> None:
         self._estimators: dict[Design, Estimator] = {}
-        self._footing: dict[Design, tuple[Design, Floats]] = {}  # an anchor, and the constant to add
+        self._footing: dict[
+            Design, tuple[Design, Floats]
+        ] = {}  # an anchor, and the constant to add
 
     def prepare(self, ledger: Ledger, objectives: Objectives) -> bool:
         """Get ready for a generation. False if the solves left are too few to set any anchor."""
         if ledger.generation % GENERATIONS_PER_ANCHORING == 1:
             costs = ledger.points(ledger.archive)[:, 0]
             targets = (np.arange(N_ANCHORS) + 0.7) / N_ANCHORS * costs.max(initial=0)
-            along = [ledger.archive[np.abs(costs - cost).argmin()] for cost in targets if len(costs)]
+            along = [
+                ledger.archive[np.abs(costs - cost).argmin()] for cost in targets if len(costs)
+            ]
             anchors = list(dict.fromkeys([(), *along]))
             n_solves = objectives.solves_per_estimator * len(set(anchors) - set(ledger.anchors))
             if n_solves < ledger.solves_left():

@@ -36,7 +36,9 @@ class Space:
         zone_ends = network.trip_ends[sections.node[access.zone_site]]
         on_foot = np.bincount(site, zone_ends[access.zone] * ~access.by_car, len(sections.node))
         self._trip_ends = on_foot[layout.sites(self.stations)]
-        self.trip_ends: dict[int, float] = dict(zip(self.stations, self._trip_ends.tolist(), strict=True))
+        self.trip_ends: dict[int, float] = dict(
+            zip(self.stations, self._trip_ends.tolist(), strict=True)
+        )
 
     def check(self, designs: Sequence[Design]) -> tuple[Floats, Floats]:
         """Each design's cost, and its violation of each constraint."""
@@ -54,7 +56,11 @@ class Space:
         cost = self.layout.section_costs([station], self.stations)[0]
         spacing_km = self.layout.lengths_km([station], self.stations)[0]
         is_other = np.array(self.stations) != station
-        fits = is_other & (spacing_km >= self.rules.min_spacing_km) & (spacing_km <= self.rules.max_spacing_km)
+        fits = (
+            is_other
+            & (spacing_km >= self.rules.min_spacing_km)
+            & (spacing_km <= self.rules.max_spacing_km)
+        )
         by_cost = np.argsort(cost, kind="stable")
         by_cost = by_cost[(fits if fits.any() else is_other)[by_cost]]
         rest = by_cost[N_NEAREST:]

@@ -54,7 +54,9 @@ class StationSets:
             raise unmet(tried, self._space, "Relax one of them, or use search.encoding: ordered")
         return population
 
-    def _child(self, parents: list[Genes], standing: list[tuple[int, float]], random: Random) -> Genes:
+    def _child(
+        self, parents: list[Genes], standing: list[tuple[int, float]], random: Random
+    ) -> Genes:
         stations, genes = self._space.stations, parents[tournament(standing, random)]
         if random.random() < self._settings.crossover_probability:
             other, cut = parents[tournament(standing, random)], random.choice(stations[1:])

@@ -214,7 +214,9 @@ class EquilibriumSettings(Section):
 
 
 Seeds = Annotated[list[Node], Field(min_length=1), AfterValidator(_distinct)]
-Objectives = Annotated[list[Objective], Field(min_length=1, max_length=2), AfterValidator(_distinct)]
+Objectives = Annotated[
+    list[Objective], Field(min_length=1, max_length=2), AfterValidator(_distinct)
+]
 
 
 class SearchSettings(Section):

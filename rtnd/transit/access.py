@@ -160,7 +160,9 @@ def solver_options(system: System, batch: Batch) -> tuple[Indices, Indices, Floa
     node, pair = np.empty(len(options.pair), np.uint32), 0
     for option, leg in enumerate(options.leg):
         site = service.site[options.board[option]]
-        node[option] = system.sections.node[site if access.by_car[leg] else access.zone_site[access.zone[leg]]]
+        node[option] = system.sections.node[
+            site if access.by_car[leg] else access.zone_site[access.zone[leg]]
+        ]
         while pair <= options.pair[option]:
             first_option[pair] = option
             pair += 1

@@ -21,7 +21,10 @@ def exact_tour(cost: Floats) -> Ints:
             rest = visited & ~(1 << last)
             best[visited, last] = cost[home, last] if rest == 0 else np.inf
             for other in range(home if rest != visited else 0):
-                if rest >> other & 1 and best[rest, other] + cost[other, last] <= best[visited, last]:
+                if (
+                    rest >> other & 1
+                    and best[rest, other] + cost[other, last] <= best[visited, last]
+                ):
                     best[visited, last] = best[rest, other] + cost[other, last]
                     before[visited, last] = other
     visited, last = (1 << home) - 1, 0
@@ -66,7 +69,10 @@ def _descend(cost: Floats, tour: Ints, least_gain: float) -> None:
                     _reverse(tour, i, j)
                 elif j == i + 1:
                     continue
-                elif cost[a, y] + cost[y, c] + cost[x, b] + cost[b, z] < ends + cost[b, c] + cost[x, y]:
+                elif (
+                    cost[a, y] + cost[y, c] + cost[x, b] + cost[b, z]
+                    < ends + cost[b, c] + cost[x, y]
+                ):
                     tour[i], tour[j] = y, b
                 elif cost[a, c] + cost[y, b] + cost[b, z] < ends + cost[b, c]:  # b after y
                     _reverse(tour, i, j)
@@ -112,7 +118,9 @@ def open_tour(cost: Floats, tour: Ints) -> list[int]:
 def untied(cost: Floats) -> Floats:
     """Costs nudged so that, of equal tours, the one nearest to the stations' own order wins."""
     rank = np.arange(len(cost))
-    return np.asarray(cost + NUDGE * cost.mean() * np.sqrt(np.abs(rank[:, None] - rank) / len(cost)))
+    return np.asarray(
+        cost + NUDGE * cost.mean() * np.sqrt(np.abs(rank[:, None] - rank) / len(cost))
+    )
 
 
 def align(cost: Floats) -> list[int]:

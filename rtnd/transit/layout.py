@@ -41,7 +41,9 @@ class Layout:
         return np.array([self.site_of[node] for node in node_ids], dtype=np.int64)
 
     def costs(self, batch: Batch) -> Floats:
-        return construction_costs(self.system.sections, float(self.settings.cost_per_station), batch)
+        return construction_costs(
+            self.system.sections, float(self.settings.cost_per_station), batch
+        )
 
     def section_costs(self, starts: Iterable[int], ends: Iterable[int]) -> Floats:
         return between(self.system.sections, self.sites(starts), self.sites(ends), True)
@@ -87,14 +89,19 @@ def _existing(network: Network, settings: TransitSettings) -> Design:
     return lines
 
 
-def _section_table(file: Path, network: Network, site_id: Ints, stations: Ints, is_cost: bool) -> Floats:
+def _section_table(
+    file: Path, network: Network, site_id: Ints, stations: Ints, is_cost: bool
+) -> Floats:
     """By site. An empty cell takes the value of the other direction."""
     table = read_square(file)
     starts, ends, values = table.ids("from"), table.ids("to"), table.numbers("value")
     for column, ids in (("from", starts), ("to", ends)):
         table.refuse(~np.isin(ids, network.node_id), column, "is an unknown node", "Remove it")
     is_used = np.isin(starts, site_id) & np.isin(ends, site_id)
-    rows, columns = np.searchsorted(site_id, starts[is_used]), np.searchsorted(site_id, ends[is_used])
+    rows, columns = (
+        np.searchsorted(site_id, starts[is_used]),
+        np.searchsorted(site_id, ends[is_used]),
+    )
     matrix = np.full((len(site_id), len(site_id)), np.nan)
     matrix[rows, columns] = values[is_used]
     matrix = np.where(np.isnan(matrix), matrix.T, matrix)
@@ -121,7 +128,9 @@ def _road_km(network: Network, roads: Roads, nodes: Ints) -> Floats:
     return np.ascontiguousarray((one_way + one_way.T) / 2)
 
 
-def _sections(network: Network, roads: Roads, settings: Settings, nodes: Ints, stations: Ints) -> Sections:
+def _sections(
+    network: Network, roads: Roads, settings: Settings, nodes: Ints, stations: Ints
+) -> Sections:
     transit, access, site_id = settings.transit, settings.access, network.node_id[nodes]
     has_tables = bool(transit.cost_table or transit.time_table)
     if (has_tables or not network.is_measurable) and len(nodes) > MOST_TABLE_SITES:
@@ -149,7 +158,9 @@ def _sections(network: Network, roads: Roads, settings: Settings, nodes: Ints, s
     )
 
 
-def _access(network: Network, sections: Sections, settings: AccessSettings, stations: Ints) -> Access:
+def _access(
+    network: Network, sections: Sections, settings: AccessSettings, stations: Ints
+) -> Access:
     zone_node = np.union1d(network.origin, network.destination)
     zone_site = np.searchsorted(sections.node, zone_node)
     n_legs = np.zeros(len(sections.node) + 1, dtype=np.int64)

@@ -41,9 +41,16 @@ class Rides(NamedTuple):
 
 @kernel
 def service_of(sections: Sections, batch: Batch, design: int) -> Service:
-    first, n_lines = batch.first_line[design], batch.first_line[design + 1] - batch.first_line[design]
+    first, n_lines = (
+        batch.first_line[design],
+        batch.first_line[design + 1] - batch.first_line[design],
+    )
     room = batch.first_stop[first + n_lines] - batch.first_stop[first]
-    site, station, twin = np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room, np.int64)
+    site, station, twin = (
+        np.empty(room, np.int64),
+        np.empty(room, np.int64),
+        np.empty(room, np.int64),
+    )
     first_stop, is_circular = np.empty(n_lines + 1, np.int64), np.empty(n_lines, np.bool_)
     onward_min, back_min = np.empty(room), np.empty(room)
     stop = n_stations = first_stop[0] = 0
@@ -64,7 +71,9 @@ def service_of(sections: Sections, batch: Batch, design: int) -> Service:
                 n_stations += 1
             stop += 1
         first_stop[line + 1] = stop
-    return Service(site[:n_stations], first_stop, is_circular, station[:stop], twin, onward_min, back_min)
+    return Service(
+        site[:n_stations], first_stop, is_circular, station[:stop], twin, onward_min, back_min
+    )
 
 
 @kernel

@@ -1,0 +1,29 @@
+"""From a city's network files to a Pareto front of transit lines, and a report on it."""
+
+from pathlib import Path
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+configfile: str(Path(workflow.basedir, "config", "config.yaml"))
+
+
+report: "workflow/report/workflow.rst"
+
+
+include: "workflow/rules/common.smk"
+
+
+rule all:
+    input:
+        REPORTS,
+        [RESULTS / "index.html"] if len(PLANS) > 1 else [],
+    default_target: True
+    localrule: True
+
+
+include: "workflow/rules/prepare.smk"
+include: "workflow/rules/search.smk"
+include: "workflow/rules/report.smk"

@@ -1,0 +1,3 @@
+from rtnd.cli import main
+
+main()

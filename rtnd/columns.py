@@ -1,0 +1,34 @@
+"""The columns of results: their units, and which of them are the objectives."""
+
+from rtnd.study.settings import Objective, Settings
+
+BENEFIT_COLUMNS: dict[Objective, str] = {
+    "emission": "reduction_pct",
+    "riders": "new_riders_pct",
+    "travel_time": "time_saved_pct",
+}
+
+
+def point_columns(settings: Settings) -> list[str]:
+    """The cost, and then the benefits that the search trades against it."""
+    return ["cost", *(BENEFIT_COLUMNS[name] for name in settings.search.objectives)]
+
+
+def units_of(settings: Settings) -> dict[str, str]:
+    """The unit of each column of results."""
+    emission, cost = settings.emission, settings.transit.cost_unit
+    emitted = f"{'g' if emission.measure == 'total' else 'g/km'} {emission.pollutant}"
+    columns_by_unit = {
+        emitted: "emission baseline_emission emission_change",
+        "%": "reduction_pct new_riders_pct time_saved_pct access_pct clamped_pct margin_pct estimate_pct estimated_margin_pct",
+        "trips": "transit_trips park_and_ride_trips car_trips_removed riders boardings alightings transfers",
+        "vehicles": "flow flow_change",
+        "vehicle-km": "vehicle_km_removed",
+        "min": "time_saved_min time_min beckmann",
+        "km/h": "speed_kmh",
+        "s": "solve_seconds",
+        "1": "relative_gap",
+        f"{cost} per tonne {emission.pollutant}": "cost_per_tonne",
+    }
+    units = {name: unit for unit, names in columns_by_unit.items() for name in names.split()}
+    return units | {"cost": cost}

@@ -1,0 +1,1 @@
+"""The workflow's stages, and what tells Snakemake when each is out of date."""

@@ -1,0 +1,25 @@
+"""The solves that the report needs: each design's details, other assumptions, published lines."""
+
+from rtnd.columns import point_columns
+from rtnd.evaluation.designs import read_published
+from rtnd.evaluation.details import detail_tables, scenario_table
+from rtnd.evaluation.scoring import score_table
+from rtnd.network.tables import read_stored_network
+from rtnd.pipeline.job import Job
+from rtnd.pipeline.stored_city import stored_evaluator
+from rtnd.search.highlights import highlights
+from rtnd.transit.design import parse_design
+
+
+def run(job: Job) -> None:
+    front = job.read("front")
+    designs = [parse_design(line) for line in front["line"]]
+    published, claims = read_published(job.settings, read_stored_network(job.folder / "network"))
+    evaluator = stored_evaluator(job, published)
+    shown = [pick.row for pick in highlights(front[point_columns(job.settings)].to_numpy())]
+    for name, table in detail_tables(evaluator, designs, shown).items():
+        job.write(f"designs/{name}", table)
+    job.write("designs/scenarios", scenario_table(evaluator, designs))
+    job.write(
+        "designs/published", score_table(evaluator, published, "published lines").assign(**claims)
+    )

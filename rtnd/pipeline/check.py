@@ -1,0 +1,25 @@
+"""Finding a design that meets the constraints, before any seed starts."""
+
+from random import Random
+
+from rtnd.evaluation.city import City
+from rtnd.pipeline.job import Job
+from rtnd.pipeline.stored_city import stored_city
+from rtnd.search.feasibility import checked_space, witness
+from rtnd.search.stations import StationSets
+from rtnd.store import write_text
+from rtnd.study.settings import SearchSettings
+from rtnd.transit.design import Design, format_design
+
+
+def check_city(city: City) -> Design:
+    space = checked_space(city.settings, city.network, city.layout)
+    design = witness(space)
+    if city.settings.search.encoding == "stations":
+        return StationSets(space, SearchSettings()).first(Random(0))[0]
+    return design
+
+
+def run(job: Job) -> None:
+    design = check_city(stored_city(job))
+    write_text(job.folder / "checked", f"{format_design(design)} meets the constraints.\n")

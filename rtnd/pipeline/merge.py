@@ -1,0 +1,25 @@
+"""The seeds' fronts, solved again to the final gap and filtered into one."""
+
+from rtnd.columns import units_of
+from rtnd.merging import merged_front
+from rtnd.pipeline.job import Job
+from rtnd.pipeline.stored_city import stored_evaluator
+from rtnd.spreadsheet import write_csv
+from rtnd.transit.design import parse_design
+
+
+def run(job: Job) -> None:
+    seeds = job.settings.search.seed_list
+    tables = (job.read(f"seeds/seed_{seed}") for seed in seeds)
+    lines = {line for table in tables for line in table["line"][table["on_front"]]}
+    front, units = (
+        merged_front(stored_evaluator(job), map(parse_design, lines)),
+        units_of(job.settings),
+    )
+    job.write("front", front, objectives=job.settings.search.objectives)
+    write_csv(
+        job.folder / "front.csv",
+        front.assign(cost_unit=units["cost"], emission_unit=units["emission"]),
+    )
+    for seed in seeds:
+        (job.folder / "seeds" / f"seed_{seed}.state.json").unlink(missing_ok=True)

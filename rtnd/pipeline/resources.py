@@ -1,0 +1,76 @@
+"""The threads, memory and run time to ask for, from the network's size. See docs/clusters.md."""
+
+import math
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from rtnd.errors import InputError
+from rtnd.network import public
+from rtnd.network.files import NetworkFiles
+from rtnd.reading.text import read_start
+from rtnd.study.settings import Settings
+
+SOLVE_S_PER_UNIT = 1.5e-7  # of a warm solve, for each zone and link
+SAFETY = 4  # on the run time
+SOLVES_BY_STAGE = {"calibrate": 5000, "baseline": 100, "merge": 6000, "assess": 6000}
+THREADS_BY_WORK = ((50_000, 1), (2_000_000, 2), (50_000_000, 4))
+MOST_THREADS = 8
+
+
+class Size(NamedTuple):
+    links: int
+    zones: int
+    pairs: int
+    periods: int
+    search_solves: int
+
+
+def _text_bytes(file: Path) -> int:
+    if not file.exists():
+        return next(known.n_bytes for known in public.catalogue() if known.name == file.name)
+    return file.stat().st_size * (8 if file.suffix.lower() in (".gz", ".zip", ".omx") else 1)
+
+
+def size_of(files: NetworkFiles, settings: Settings) -> Size:
+    """From the net file's header or, failing that, from the files' lengths. Nothing is parsed."""
+    try:
+        header = read_start(files.net)
+    except InputError:  # not fetched yet, or for `ingest` to refuse
+        header = ""
+    stated = {
+        name.upper(): int(n) for name, n in re.findall(r"(?i)(ZONES|LINKS)>\s*(\d{1,6})", header)
+    }
+    pairs = max(map(_text_bytes, files.trips)) // 10
+    zones = stated.get("ZONES", 2 * math.isqrt(pairs))
+    search = settings.search
+    solves = search.population * (search.generations + 1) * (1 + search.local_search)
+    return Size(
+        links=stated.get("LINKS", _text_bytes(files.net) // 30),
+        zones=zones,
+        pairs=min(pairs, zones**2),
+        periods=len(settings.periods),
+        search_solves=int(min(solves, search.max_solves or solves) * (1 + search.screening / 200)),
+    )
+
+
+def threads(size: Size, stage: str) -> int:
+    if stage not in (*SOLVES_BY_STAGE, "optimise"):
+        return 1
+    return next((n for work, n in THREADS_BY_WORK if size.links * size.zones <= work), MOST_THREADS)
+
+
+def mem_mb(size: Size, stage: str) -> int:
+    """The libraries, the tables, and a solution for the baseline and two for each thread."""
+    path_links = 0.5 * math.sqrt(size.links)
+    solution_bytes = 4 * size.links * size.zones + size.pairs * (100 + 12 * path_links)
+    n_solutions = size.periods * (2 + 2 * threads(size, stage))
+    return 1000 + math.ceil(
+        (400 * size.pairs + 2000 * size.links + n_solutions * solution_bytes) / 1e6
+    )
+
+
+def runtime_min(size: Size, stage: str) -> int:
+    n_solves = size.search_solves if stage == "optimise" else SOLVES_BY_STAGE.get(stage, 20)
+    seconds = SOLVE_S_PER_UNIT * size.links * size.zones * size.periods * n_solves
+    return 10 + math.ceil(SAFETY * seconds / threads(size, stage) / 60)

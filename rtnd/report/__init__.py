@@ -1,0 +1,1 @@
+"""Figures, pages and map layers, from stored tables. Nothing is solved here."""

@@ -1,0 +1,164 @@
+"""The report's first part: what each budget buys, and what is safe to build first."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+from rtnd.report.blocks import Block, Bullets, Explorer, Grid, Heading, Paragraph, Picture
+from rtnd.report.changes import Changes
+from rtnd.report.charts import front_chart
+from rtnd.report.maps import design_map, recurrence_map
+from rtnd.report.plane import SCHEMATIC_NOTE
+from rtnd.report.results import Results
+from rtnd.report.style import amount, count, percent
+from rtnd.search.highlights import Highlight
+from rtnd.transit.design import Design, parse_design, stations_of
+
+Part = tuple[int, ...]  # a station, or the two ends of a section
+MOST_RECURRING = 10
+
+
+def figures_of(results: Results) -> dict[str, tuple[str, Callable[[Any], str]]]:
+    """What is told of a design: by column, a heading and a format."""
+    units = results.units
+    figures: dict[str, tuple[str, Callable[[Any], str]]] = {
+        "cost": (f"Cost ({units['cost']})", amount),
+        "n_stations": ("Stations", count),
+        "emission": (f"Road emission ({units['emission']})", amount),
+        "reduction_pct": ("Emission cut (%)", percent),
+        "transit_trips": ("Transit trips", count),
+        "park_and_ride_trips": ("Of them, by park and ride", count),
+        "car_trips_removed": ("Car trips removed", count),
+        "vehicle_km_removed": ("Vehicle-km removed", count),
+        "time_saved_min": ("Travel time saved (hours)", lambda minutes: count(minutes / 60)),
+        "access_pct": ("Trips with access to transit (%)", percent),
+        "cost_per_tonne": (f"Cost for each tonne saved in the period ({units['cost']})", amount),
+    }
+    if not results.settings.access.drive_radius_km:
+        del figures["park_and_ride_trips"]
+    return figures
+
+
+def _offer(results: Results, pick: Highlight) -> str:
+    design, unit = results.front.iloc[pick.row], results.units["cost"]
+    lines = "a line" if design["n_lines"] == 1 else f"{design['n_lines']} lines"
+    cut = design["reduction_pct"]
+    what = (
+        f"{lines} of {design['n_stations']} stations for {amount(design['cost'])} {unit}, which "
+        f"{'cuts' if cut >= 0 else 'raises'} road {results.settings.emission.pollutant} by "
+        f"{percent(abs(cut))}%, with {count(design['transit_trips'])} trips by transit"
+    )
+    if pick.budget is None:
+        return f"The knee of the front, past which more money buys less, is {what}."
+    return f"A {pick.name} budget, up to {amount(pick.budget)}, buys {what}."
+
+
+def answer(results: Results, changes: Changes) -> Iterator[Block]:
+    baseline, network = results.baseline.iloc[0], results.network
+    periods = "the study period" if len(network.period_name) == 1 else "the weighted periods"
+    yield Heading("The answer")
+    yield Paragraph(
+        f"With no new line, {count(network.weighted_trips.sum())} trips in {periods} put "
+        f"{amount(baseline['emission'])} {results.units['emission']} on the roads."
+    )
+    if results.front.empty:
+        yield Paragraph(
+            "No design that the search tried does better than building nothing. Easing congestion "
+            "can raise emissions, and a line that serves no trips changes nothing: look at the "
+            "candidate stations, the access radii and the emission curve."
+        )
+        return
+    yield Bullets([_offer(results, pick) for pick in results.highlights])
+    picks = results.front.iloc[[pick.row for pick in results.highlights]]
+    rows = [
+        [label, *map(shown, picks[column])]
+        for column, (label, shown) in figures_of(results).items()
+    ]
+    yield Grid(["", *(pick.name.capitalize() for pick in results.highlights)], rows)
+    if not results.mode_fit.standard_errors:
+        yield Paragraph(
+            "The mode choice was not calibrated for this city, so read these figures with the section on trust."
+        )
+    yield Heading("The front and the map")
+    yield Paragraph(
+        f"The front holds the {len(results.front)} designs that no other design found beats on both "
+        "cost and benefit. " + SCHEMATIC_NOTE * results.plane.is_schematic
+    )
+    yield Explorer()
+    yield Picture(
+        "front", front_chart(results), "The front, above the designs that were tried.", True
+    )
+    for pick in results.highlights:
+        what = "At the knee" if pick.budget is None else f"For a {pick.name} budget"
+        caption = f"{what}: {results.front['line'][pick.row]}."
+        yield Picture(f"design_{pick.name}", design_map(results, changes, pick.row), caption, True)
+
+
+def _stations(design: Design) -> set[Part]:
+    return {(station,) for station in stations_of(design)}
+
+
+def _sections(design: Design) -> set[Part]:
+    return {tuple(sorted(ends)) for line in design for ends in pairwise(line)}
+
+
+def _shares(
+    designs: Sequence[Design], parts_of: Callable[[Design], Iterable[Part]]
+) -> dict[Part, float]:
+    """Of the designs that have each part, the commonest first."""
+    counts = Counter(part for design in designs for part in parts_of(design))
+    return {
+        part: counts[part] / len(designs) for part in sorted(counts, key=lambda p: (-counts[p], p))
+    }
+
+
+def safe_investments(results: Results) -> Iterator[Block]:
+    if results.front.empty:
+        return
+    yield Heading("Safe first investments")
+    yield Paragraph(
+        "A station or a section that recurs along the front, and on every seed's own front, is worth "
+        "building whatever the final budget turns out to be."
+    )
+    shares = [_shares(results.designs, parts_of) for parts_of in (_stations, _sections)]
+    yield Picture(
+        "recurrence",
+        recurrence_map(results, *shares),
+        "How often each station and section recurs along the front.",
+    )
+    seed_fronts = [
+        list(map(parse_design, t["line"][t["on_front"]])) for t in results.seeds.values()
+    ]
+    for noun, parts_of, share in zip(
+        ("Station", "Section"), (_stations, _sections), shares, strict=True
+    ):
+        by_seed = [_shares(designs, parts_of) for designs in seed_fronts]
+        new = [part for part in share if part not in parts_of(results.existing)]
+        rows = [
+            [
+                " – ".join(map(results.station_label, part)),
+                f"{100 * share[part]:.1f}",
+                f"{100 * min(each.get(part, 0) for each in by_seed):.1f}",
+                amount(results.front["cost"][[part in parts_of(d) for d in results.designs]].min()),
+            ]
+            for part in new[:MOST_RECURRING]
+        ]
+        first = f"First built at cost ({results.units['cost']})"
+        yield Grid(
+            [noun, "Share of the front (%)", "Least share on any seed's front (%)", first], rows
+        )
+
+
+def all_designs(results: Results) -> Iterator[Block]:
+    if results.front.empty:
+        return
+    figures = figures_of(results)
+    columns = ("cost", "emission", "reduction_pct", "n_stations", "transit_trips")
+    rows = [
+        [str(number), *(figures[column][1](design[column]) for column in columns), design["line"]]
+        for number, design in enumerate(results.front.to_dict("records"), 1)
+    ]
+    yield Heading("Every design on the front")
+    headings = ["No.", *(figures[column][0] for column in columns), "Line"]
+    yield Grid(headings, rows, [len(columns) + 1], f"The {len(rows)} designs, as in front.csv")

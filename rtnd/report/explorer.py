@@ -1,0 +1,77 @@
+"""The data behind the HTML page's linked front and map."""
+
+from collections import defaultdict
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from rtnd.columns import point_columns
+from rtnd.report import style
+from rtnd.report.answer import figures_of
+from rtnd.report.changes import Changes
+from rtnd.report.results import Results
+from rtnd.transit.design import stations_of
+
+
+def _designs(results: Results, changes: Changes) -> list[dict[str, Any]]:
+    at_station: dict[str, dict[int, float]] = defaultdict(dict)
+    for row in results.stations.to_dict("records"):
+        at_station[row["line"]][row["station"]] = round(row["boardings"] + row["alightings"], 1)
+    on_section: dict[tuple[str, int, int], float] = defaultdict(float)
+    for row in results.sections.to_dict("records"):
+        on_section[row["line"], row["from_station"], row["to_station"]] += row["riders"]
+        on_section[row["line"], row["to_station"], row["from_station"]] += row["riders"]
+    figures, points, designs = figures_of(results), results.points(results.front), []
+    for row, design, point in zip(
+        results.front.to_dict("records"), results.designs, points, strict=True
+    ):
+        line, classes = row["line"], changes.classes.get(row["line"])
+        designs.append(
+            {
+                "line": line,
+                "lines": design,
+                "point": point.tolist(),
+                "figures": [shown(row[column]) for column, (_, shown) in figures.items()],
+                "stationRiders": at_station[line],
+                "sectionRiders": [
+                    [round(on_section[line, *ends], 1) for ends in pairwise(each)]
+                    for each in design
+                ],
+                "roadClasses": None if classes is None else "".join(map(str, classes)),
+            }
+        )
+    return designs
+
+
+def explorer_data(results: Results, changes: Changes) -> dict[str, Any]:
+    plane, figures = results.plane, figures_of(results)
+    stations = sorted(set().union(*map(stations_of, [results.existing, *results.designs])))
+    places = np.round(plane.at(stations), 4).tolist()
+    return {
+        "designs": _designs(results, changes),
+        "highlights": {pick.name: pick.row for pick in results.highlights},
+        "figures": [{"column": column, "label": label} for column, (label, _) in figures.items()],
+        "costUnit": results.units["cost"],
+        "benefitLabels": [
+            style.BENEFIT_LABELS[name] for name in point_columns(results.settings)[1:]
+        ],
+        "stations": {
+            node: {"label": results.station_label(node), "xy": place}
+            for node, place in zip(stations, places, strict=True)
+        },
+        "existing": results.existing,
+        "roads": np.round(plane.xy[plane.road_ends].reshape(-1, 4), 3).tolist(),
+        "isInKm": plane.is_in_km,
+        "isSchematic": plane.is_schematic,
+        "changeTitle": changes.title,
+        "changeLabels": changes.labels,
+        "colours": {
+            "front": style.BLUE,
+            "chosen": style.INK,
+            "pinned": style.RED,
+            "lines": style.LINE_COLOURS,
+            "existing": style.EXISTING_COLOUR,
+            "changes": style.CHANGE_COLOURS,
+        },
+    }

@@ -1,0 +1,32 @@
+"""One page that compares several studies."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from rtnd.columns import BENEFIT_COLUMNS
+from rtnd.report.pages import render
+from rtnd.report.style import amount, count, percent
+from rtnd.search.highlights import highlights
+from rtnd.store import read_table, write_text
+
+
+def _summary(folder: Path) -> list[str]:
+    front, baseline = (
+        read_table(folder / f"{name}.parquet") for name in ("front", "baseline/score")
+    )
+    units, benefits = (
+        front.attrs["units"],
+        [BENEFIT_COLUMNS[name] for name in front.attrs["objectives"]],
+    )
+    offers = [
+        f"{percent(front['reduction_pct'][pick.row])}% for {amount(front['cost'][pick.row])}"
+        for pick in highlights(front[["cost", *benefits]].to_numpy())
+    ]
+    emission = f"{amount(baseline['emission'][0])} {units['emission']}"
+    return [emission, count(len(front)), *(offers or ["none"] * 4), units["cost"]]
+
+
+def write_index(folders: Sequence[Path], file: Path) -> None:
+    write_text(
+        file, render("index.html.j2", studies={folder.name: _summary(folder) for folder in folders})
+    )

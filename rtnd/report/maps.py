@@ -1,0 +1,175 @@
+"""The static maps."""
+
+from collections.abc import Mapping
+from itertools import cycle
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
+
+from rtnd.jit import Floats
+from rtnd.report.canvas import chart
+from rtnd.report.changes import UNCHANGED, Changes
+from rtnd.report.plane import Plane
+from rtnd.report.results import Results
+from rtnd.report.style import BLUE, CHANGE_COLOURS, EXISTING_COLOUR, GREY, INK, LINE_COLOURS, count
+from rtnd.transit.design import stations_of
+
+MOST_LABELS = 45
+HALO = [withStroke(linewidth=2.5, foreground="white")]
+
+
+def _blank(plane: Plane, focus: Floats | None = None) -> tuple[Figure, Axes]:
+    """A map of the whole city, or of the surroundings of `focus` where that is much smaller."""
+    low, high = np.nanmin(plane.xy, axis=0), np.nanmax(plane.xy, axis=0)
+    if focus is not None:
+        margin = max(0.2 * np.ptp(focus, axis=0).max(), 0.1 * (high - low).max())
+        low, high = (
+            np.maximum(low, focus.min(axis=0) - margin),
+            np.minimum(high, focus.max(axis=0) + margin),
+        )
+    pad = 0.05 * (high - low).max() or 1.0
+    width, height = high - low + 2 * pad
+    labels = ("km east", "km north") if plane.is_in_km else ("", "")
+    figure, axes = chart(*labels, size=(7.2, float(np.clip(4.6 * height / width + 0.6, 3.4, 6.2))))
+    axes.set(xlim=(low[0] - pad, high[0] + pad), ylim=(low[1] - pad, high[1] + pad), aspect="equal")
+    axes.grid(False)
+    if not plane.is_in_km:
+        axes.set(
+            xticks=[], yticks=[], xlabel="Schematic, not to scale" if plane.is_schematic else ""
+        )
+    return figure, axes
+
+
+def _draw(axes: Axes, segments: Floats, **style: object) -> None:
+    if len(segments):
+        gpd.GeoSeries(shapely.linestrings(segments)).plot(ax=axes, aspect=None, **style)
+
+
+def _thinning(plane: Plane) -> float:
+    return float(np.clip(20 / np.sqrt(len(plane.road_ends) + 1), 0.25, 1.6))
+
+
+def _label(axes: Axes, plane: Plane, nodes: list[int]) -> None:
+    for node, place in (
+        zip(nodes, plane.at(nodes), strict=True) if len(nodes) <= MOST_LABELS else ()
+    ):
+        axes.annotate(
+            str(node),
+            place,
+            (4, 4),
+            textcoords="offset points",
+            size=8,
+            path_effects=HALO,
+            zorder=9,
+        )
+
+
+def _existing(axes: Axes, results: Results) -> list[Line2D]:
+    for line in results.existing:
+        axes.plot(*results.plane.at(line).T, "s--", color=EXISTING_COLOUR, lw=2.5, ms=4, zorder=4)
+    key = Line2D([], [], color=EXISTING_COLOUR, ls="--", lw=2.5, label="existing line")
+    return [key] if results.existing else []
+
+
+def _legend(axes: Axes, handles: list[Line2D], title: str) -> None:
+    axes.legend(
+        handles=handles,
+        title=title,
+        loc="upper left",
+        bbox_to_anchor=(1.01, 1),
+        alignment="left",
+        frameon=False,
+    )
+
+
+def _width_key(colour: str, most_width: float, labels: Mapping[float, str]) -> list[Line2D]:
+    return [
+        Line2D([], [], color=colour, lw=0.3 + most_width * share, label=label)
+        for share, label in labels.items()
+    ]
+
+
+def network_map(results: Results) -> Figure:
+    plane, network = results.plane, results.network
+    figure, axes = _blank(plane)
+    by_period = results.baseline_links["flow"].to_numpy().reshape(len(network.period_weight), -1)
+    flow, most_width = plane.by_road(network.period_weight @ by_period), 4 * _thinning(plane)
+    top = flow.max(initial=0) or 1.0
+    _draw(axes, plane.xy[plane.road_ends], color=BLUE, linewidth=0.3 + most_width * flow / top)
+    zones = network.node_id[network.is_zone].tolist()
+    axes.scatter(
+        *plane.at(zones).T, s=30 if len(zones) <= MOST_LABELS else 4, c=INK, lw=0, zorder=5
+    )
+    _label(axes, plane, zones)
+    keys = _width_key(
+        BLUE, most_width, {share: count(float(f"{share * top:.2g}")) for share in (1, 0.5, 0.1)}
+    )
+    zone_key = Line2D([], [], color=INK, marker="o", ms=4, ls="", label="zone")
+    _legend(axes, [*keys, zone_key, *_existing(axes, results)], "Vehicles, both ways")
+    return figure
+
+
+def design_map(results: Results, changes: Changes, row: int) -> Figure:
+    plane, design = results.plane, results.designs[row]
+    stations = sorted(stations_of(design))
+    figure, axes = _blank(plane, plane.at(stations))
+    classes, keys = changes.classes[results.front["line"][row]], []
+    for kind, (colour, label) in enumerate(zip(CHANGE_COLOURS, changes.labels, strict=True)):
+        strength = abs(kind - UNCHANGED)
+        width = _thinning(plane) * (1 + 1.2 * strength)
+        _draw(
+            axes,
+            plane.xy[plane.road_ends[classes == kind]],
+            color=colour,
+            linewidth=width,
+            zorder=1 + strength / 4,
+        )
+        keys.append(Line2D([], [], color=colour, lw=1.5 + strength, label=label))
+    for number, (line, colour) in enumerate(zip(design, cycle(LINE_COLOURS)), 1):
+        halo = [withStroke(linewidth=3.6, foreground="white")]
+        axes.plot(*plane.at(line).T, color=colour, lw=2.2, zorder=5, path_effects=halo)
+        keys.append(
+            Line2D(
+                [],
+                [],
+                color=colour,
+                lw=2.2,
+                marker="o",
+                mfc="white",
+                label=f"new line {number}" if design[1:] else "new line",
+            )
+        )
+    axes.scatter(*plane.at(stations).T, s=30, c="white", edgecolors=INK, zorder=6)
+    _label(axes, plane, stations)
+    _legend(axes, keys + _existing(axes, results), changes.title.replace(" (", "\n("))
+    return figure
+
+
+def recurrence_map(
+    results: Results,
+    stations: Mapping[tuple[int, ...], float],
+    sections: Mapping[tuple[int, ...], float],
+) -> Figure:
+    """The shares are of the front's designs."""
+    plane, nodes = results.plane, [node for (node,) in stations]
+    figure, axes = _blank(plane, plane.at(nodes))
+    _draw(axes, plane.xy[plane.road_ends], color=GREY, linewidth=0.7 * _thinning(plane))
+    shares = np.array(list(sections.values()))
+    _draw(
+        axes,
+        np.array([plane.at(ends) for ends in sections]),
+        color=BLUE,
+        linewidth=0.3 + 6 * shares,
+        zorder=3,
+    )
+    sizes = 4 + 70 * np.array(list(stations.values()))
+    axes.scatter(*plane.at(nodes).T, s=sizes, c="white", edgecolors=INK, zorder=5)
+    _label(axes, plane, [node for (node,), share in stations.items() if share >= 0.25])
+    keys = _width_key(BLUE, 6, {share: f"{share:.0%}" for share in (1, 0.5, 0.1)})
+    _legend(axes, keys + _existing(axes, results), "Share of the\nfront's designs")
+    return figure

@@ -1,0 +1,106 @@
+"""A study's stored tables, gathered for the report."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+
+from rtnd.calibration.fit import Fit, read_fit
+from rtnd.columns import point_columns, units_of
+from rtnd.jit import Floats
+from rtnd.network.model import Network
+from rtnd.network.tables import read_stored_network
+from rtnd.report.plane import Plane, plane_of
+from rtnd.search.highlights import Highlight, highlights
+from rtnd.store import read_table
+from rtnd.study.settings import Settings
+from rtnd.transit.design import Design, parse_design
+
+
+@dataclass(frozen=True)
+class Results:
+    name: str
+    settings: Settings
+    checksums: list[list[str]]
+    network: Network
+    emission_fit: Fit
+    mode_fit: Fit
+    baseline: pd.DataFrame  # one row
+    baseline_links: pd.DataFrame
+    seeds: dict[int, pd.DataFrame]
+    generations: pd.DataFrame
+    front: pd.DataFrame
+    stations: pd.DataFrame
+    sections: pd.DataFrame
+    links: pd.DataFrame
+    scenarios: pd.DataFrame
+    published: pd.DataFrame
+
+    @cached_property
+    def units(self) -> dict[str, str]:
+        return units_of(self.settings)
+
+    @property
+    def benefit(self) -> str:
+        """The column of the first objective."""
+        return point_columns(self.settings)[1]
+
+    def points(self, table: pd.DataFrame) -> Floats:
+        return table[point_columns(self.settings)].to_numpy(dtype=float)
+
+    @cached_property
+    def designs(self) -> list[Design]:
+        return [parse_design(line) for line in self.front["line"]]
+
+    @cached_property
+    def existing(self) -> Design:
+        return tuple(map(tuple, self.settings.transit.existing))
+
+    @cached_property
+    def highlights(self) -> list[Highlight]:
+        return highlights(self.points(self.front))
+
+    @cached_property
+    def reference_cost(self) -> float:
+        given = self.settings.report.reference_cost or self.settings.constraints.budget
+        return given or float(self.front["cost"].to_numpy().max(initial=0)) or 1.0
+
+    @cached_property
+    def plane(self) -> Plane:
+        return plane_of(self.network)
+
+    @cached_property
+    def _names(self) -> dict[int, str]:
+        return dict(zip(self.network.node_id.tolist(), self.network.node_name, strict=True))
+
+    def station_label(self, node: int) -> str:
+        return f"{node} {self._names[node]}".strip()
+
+
+def load_results(
+    name: str, folder: Path, settings: Settings, checksums: list[list[str]]
+) -> Results:
+    def read(table: str) -> pd.DataFrame:
+        return read_table(folder / f"{table}.parquet")
+
+    seeds = settings.search.seed_list
+    generations = [read(f"seeds/seed_{seed}_generations").assign(seed=seed) for seed in seeds]
+    return Results(
+        name=name,
+        settings=settings,
+        checksums=checksums,
+        network=read_stored_network(folder / "network"),
+        emission_fit=read_fit(folder / "calibration", "emission"),
+        mode_fit=read_fit(folder / "calibration", "mode_choice"),
+        baseline=read("baseline/score"),
+        baseline_links=read("baseline/links"),
+        seeds={seed: read(f"seeds/seed_{seed}") for seed in seeds},
+        generations=pd.concat(generations, ignore_index=True),
+        front=read("front"),
+        stations=read("designs/stations"),
+        sections=read("designs/sections"),
+        links=read("designs/links"),
+        scenarios=read("designs/scenarios"),
+        published=read("designs/published"),
+    )

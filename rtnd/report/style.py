@@ -1,0 +1,47 @@
+"""Colours, labels and number formats, shared by the figures and the pages."""
+
+import math
+
+# Okabe and Ito's palette, and ColorBrewer's red to blue: both safe for colour-blind readers.
+BLUE, ORANGE, GREEN, RED, PINK, SKY = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+)
+INK, GREY = "#1a1a1a", "#c8c8c8"
+SERIES = [BLUE, ORANGE, GREEN, RED, PINK, SKY]
+LINE_COLOURS = [INK, GREEN, PINK, ORANGE]  # apart from the roads' blue and red
+EXISTING_COLOUR = "#7a7a7a"
+CHANGE_COLOURS = ["#2166ac", "#5ba3cf", "#b5d6e8", "#dcdcdc", "#f9c4a7", "#e5805f", "#b2182b"]
+
+BENEFIT_LABELS = {
+    "reduction_pct": "Emission cut (%)",
+    "new_riders_pct": "New riders (% of trips)",
+    "time_saved_pct": "Travel time saved (%)",
+}
+
+
+def amount(value: float) -> str:
+    """At least four significant digits, and never an exponent above one."""
+    if not math.isfinite(value):
+        return "n/a"
+    if abs(value) < 1e-3:
+        return "0" if abs(value) < 1e-9 else f"{value:.2e}"
+    decimals = max(0, 3 - math.floor(math.log10(abs(value))))
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def count(value: float) -> str:
+    return f"{round(value):,}" if abs(value) >= 10 else amount(round(value, 2))
+
+
+def percent(value: float) -> str:
+    """Without the sign. Small ones keep two significant digits."""
+    decimals = (
+        2 if abs(value) >= 0.1 or abs(value) < 1e-6 else 1 - math.floor(math.log10(abs(value)))
+    )
+    return f"{round(value, decimals) + 0.0:.{decimals}f}"

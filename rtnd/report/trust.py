@@ -1,0 +1,159 @@
+"""The report's second part: how far the answer can be trusted."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from rtnd.report.blocks import Block, Bullets, Grid, Heading, Paragraph, Picture
+from rtnd.report.charts import means_chart, scenarios_chart, seeds_chart
+from rtnd.report.results import Results
+from rtnd.report.style import BENEFIT_LABELS, amount, count, percent
+from rtnd.search.front import hypervolume
+
+AGREEING_PCT = 2.0  # seeds whose hypervolumes lie this close agree
+
+
+def assumptions(results: Results) -> Iterator[Block]:
+    settings, items = results.settings, []
+    transit, access, emission, unit = (
+        settings.transit,
+        settings.access,
+        settings.emission,
+        results.units["cost"],
+    )
+    if not results.mode_fit.standard_errors:
+        items.append(
+            f"Mode choice: theta is {settings.mode_choice.theta:g} a minute and the transit bonus "
+            f"{settings.mode_choice.transit_bonus_min:g} minutes. Neither was fitted in this study."
+        )
+    if emission.fleet:
+        shares = ", ".join(f"{100 * share:g}% {name}" for name, share in emission.fleet.items())
+        items.append(f"Emission: COPERT 5 hot factors for medium cars, with {shares}.")
+    elif not emission.observations:
+        curve = "as given" if emission.coefficients else "COPERT 4's for CO of a Euro 3 petrol car"
+        items.append(f"Emission: one curve for all cars, {curve}.")
+    if results.network.is_connector.any():
+        items.append(f"Connectors emit as at {emission.connector_speed_kmh:g} km/h.")
+    along = "in a straight line" if results.network.is_measurable else "along the roads"
+    if not transit.cost_table:
+        items.append(f"Sections cost {transit.cost_per_km:g} {unit} a km, measured {along}.")
+    if not transit.time_table:
+        items.append(f"Trains run at {transit.speed_kmh:g} km/h between stations.")
+    items.append(
+        f"A station costs {transit.cost_per_station:g} {unit}. Riders wait {transit.wait_min:g} minutes to "
+        f"board, dwell {transit.dwell_min:g} at each station and take {transit.transfer_min:g} to change."
+    )
+    if access.walk_radius_km:
+        items.append(
+            f"People walk up to {access.walk_radius_km:g} km, at {access.walk_speed_kmh:g} km/h."
+        )
+    if access.drive_radius_km:
+        items.append(
+            f"They drive up to {access.drive_radius_km:g} km to a station, and park in {access.parking_min:g} minutes."
+        )
+    if not (access.walk_radius_km or access.drive_radius_km):
+        items.append("A trip can use transit only if both its zones are stations.")
+    items.append("Demand is fixed, a car holds one person, and trains neither fill up nor emit.")
+    yield Heading("Assumptions that were not calibrated", 3)
+    yield Bullets(items)
+
+
+def other_assumptions(results: Results) -> Iterator[Block]:
+    if results.front.empty:
+        return
+    benefit, rows = results.benefit, [pick.row for pick in results.highlights]
+    tables = {
+        "as assumed": results.front,
+        **dict(list(results.scenarios.groupby("scenario", sort=False))),
+    }
+    knee = [table[benefit].iloc[rows[-1]] for table in tables.values()]
+    yield Heading("If the assumptions are wrong", 3)
+    yield Paragraph(
+        "The front's designs were solved again, each against the baseline of its own scenario. The "
+        f"knee's benefit of {percent(knee[0])}% then lies between {percent(min(knee))}% and {percent(max(knee))}%."
+    )
+    yield Grid(
+        [BENEFIT_LABELS[benefit], *(pick.name.capitalize() for pick in results.highlights)],
+        [[str(name), *map(percent, table[benefit].iloc[rows])] for name, table in tables.items()],
+    )
+    yield Picture(
+        "scenarios",
+        scenarios_chart(results),
+        "The best that the front's designs give in each scenario.",
+    )
+
+
+def _screening(results: Results) -> Iterator[Block]:
+    screened = pd.concat(results.seeds.values()).dropna(subset="estimate_pct")
+    if len(screened) < 3:
+        return
+    ranks = (
+        screened[[results.benefit, "estimate_pct", "margin_pct", "estimated_margin_pct"]]
+        .corr("spearman")
+        .to_numpy()
+    )
+    n_screened = sum(table.attrs["n_screened"] for table in results.seeds.values())
+    yield Paragraph(
+        f"Screening ranked {count(n_screened)} candidates and chose {count(len(screened))} to solve. Over "
+        f"those, its estimates had a Spearman correlation of {ranks[0, 1]:.3f} with the solved benefit, "
+        f"and of {ranks[2, 3]:.3f} with the margin over the front of the moment, which is the harder test. "
+        "No estimate is among the results."
+    )
+
+
+def seeds(results: Results) -> Iterator[Block]:
+    reference, tables = results.reference_cost, results.seeds
+    merged = hypervolume(results.points(results.front), reference)
+    volumes = np.array([hypervolume(results.points(table), reference) for table in tables.values()])
+    spread_pct = 100 * (1 - volumes.min() / volumes.max()) if volumes.any() else 0.0
+    if len(tables) == 1:
+        verdict = "One seed cannot show whether the search has settled: run several."
+    elif spread_pct <= AGREEING_PCT:
+        verdict = f"The seeds agree to within {spread_pct:.2f}%, so a longer search would probably add little."
+    else:
+        verdict = f"The seeds differ by up to {spread_pct:.2f}%, so run longer: raise search.generations or search.screening."
+    measure = (
+        "area under the best benefit"
+        if len(results.settings.search.objectives) == 1
+        else "volume under the two benefits"
+    )
+    yield Heading("Agreement of the seeds", 3)
+    yield Paragraph(
+        f"{verdict} The merged front's hypervolume is {merged:,.1f}: the {measure} (%) against cost, "
+        f"from 0 to {amount(reference)} {results.units['cost']}."
+    )
+    rows = [
+        [
+            str(seed),
+            f"{volume:,.1f}",
+            percent(100 * volume / merged) if merged else "n/a",
+            count(results.front["line"].isin(table["line"]).sum()),
+            count(table.attrs["n_solves"]),
+            table.attrs["stop_reason"],
+        ]
+        for (seed, table), volume in zip(tables.items(), volumes, strict=True)
+    ]
+    yield Grid(
+        ["Seed", "Hypervolume", "Of the merged (%)", "Front designs found", "Solves", "Stopped by"],
+        rows,
+        (0, 5),
+    )
+    yield from _screening(results)
+    if merged:
+        yield Picture("seeds", seeds_chart(results), "Each seed's progress.")
+    band = "by generation. The band spans the seeds."
+    yield Picture("mean_cost", means_chart(results, "cost"), f"The population's mean cost {band}")
+    what = "emission" if results.benefit == "reduction_pct" else "benefit"
+    yield Picture("mean_emission", means_chart(results, results.benefit), f"Its mean {what} {band}")
+
+
+def gaps(results: Results) -> Iterator[Block]:
+    given = results.settings.equilibrium
+    solved = (results.baseline, results.front, results.scenarios, results.published)
+    worst = max(table["relative_gap"].to_numpy().max(initial=0) for table in solved)
+    yield Heading("Solver gaps", 3)
+    yield Paragraph(
+        f"The search solved designs to a relative gap of {given.search_gap:g}. Every design reported here "
+        f"was solved again to {given.final_gap:g}; the largest gap left is {worst:.1e}."
+    )

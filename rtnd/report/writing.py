@@ -1,0 +1,73 @@
+"""The report, put together."""
+
+import base64
+import io
+from collections.abc import Iterator
+from pathlib import Path
+
+import matplotlib as mpl
+import seaborn as sns
+from plotly.offline import get_plotlyjs
+
+from rtnd.report import answer, inputs, trust
+from rtnd.report.blocks import Block, Heading, Picture
+from rtnd.report.changes import Changes, changes_of
+from rtnd.report.explorer import explorer_data
+from rtnd.report.layers import write_layers
+from rtnd.report.pages import render
+from rtnd.report.results import Results
+from rtnd.store import write_text
+
+DOTS_PER_INCH = 110
+
+
+def _blocks(results: Results, changes: Changes) -> Iterator[Block]:
+    yield from answer.answer(results, changes)
+    yield from answer.safe_investments(results)
+    yield Heading("How far to trust it")
+    for part in (trust.other_assumptions, trust.assumptions, trust.seeds, trust.gaps):
+        yield from part(results)
+    for part in (
+        inputs.calibration,
+        inputs.data_check,
+        inputs.published,
+        answer.all_designs,
+        inputs.provenance,
+    ):
+        yield from part(results)
+
+
+def _png(picture: Picture) -> bytes:
+    stream = io.BytesIO()
+    picture.figure.savefig(
+        stream, format="png", dpi=DOTS_PER_INCH, bbox_inches="tight", metadata={"Software": None}
+    )
+    return stream.getvalue()
+
+
+def write_report(results: Results, folder: Path) -> None:
+    changes = changes_of(results)
+    own_style = {
+        "text.parse_math": False,
+        "font.family": "DejaVu Sans",
+        "grid.color": "#e8e8e8",
+        "legend.fontsize": 9,
+        "legend.title_fontsize": 9,
+    }
+    with mpl.rc_context(sns.axes_style("whitegrid") | own_style):
+        blocks = list(_blocks(results, changes))
+        images = {block.name: _png(block) for block in blocks if isinstance(block, Picture)}
+    (folder / "figures").mkdir(parents=True, exist_ok=True)
+    for name, image in images.items():
+        (folder / "figures" / f"{name}.png").write_bytes(image)
+    write_layers(results, folder / "map")
+    page = render(
+        "report.html.j2",
+        name=results.name,
+        blocks=blocks,
+        images={name: base64.b64encode(image).decode() for name, image in images.items()},
+        explorer=explorer_data(results, changes),
+        plotly=get_plotlyjs(),
+    )
+    write_text(folder / "report.html", page)
+    write_text(folder / "report.md", render("report.md.j2", name=results.name, blocks=blocks))

@@ -1,0 +1,3 @@
+rerun-incomplete: true
+scheduler: greedy
+quiet: [rules, host]
