@@ -20,8 +20,14 @@ def units_of(settings: Settings) -> dict[str, str]:
     emitted = f"{'g' if emission.measure == 'total' else 'g/km'} {emission.pollutant}"
     columns_by_unit = {
         emitted: "emission baseline_emission emission_change",
-        "%": "reduction_pct new_riders_pct time_saved_pct access_pct clamped_pct margin_pct estimate_pct estimated_margin_pct",
-        "trips": "transit_trips park_and_ride_trips car_trips_removed riders boardings alightings transfers",
+        "%": (
+            "reduction_pct new_riders_pct time_saved_pct access_pct clamped_pct margin_pct "
+            "estimate_pct estimated_margin_pct"
+        ),
+        "trips": (
+            "transit_trips park_and_ride_trips car_trips_removed riders boardings alightings "
+            "transfers"
+        ),
         "vehicles": "flow flow_change",
         "vehicle-km": "vehicle_km_removed",
         "min": "time_saved_min time_min beckmann",

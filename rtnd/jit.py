@@ -25,6 +25,9 @@ Indices = NDArray[np.uint32]  # unsigned, which spares numba a test for negative
 Offsets = NDArray[np.uint64]
 Flags = NDArray[np.bool_]
 NONE = -1
+# Numba compiles a function again for each constant that it is given. These hide the constant.
+any_int = cast(Callable[[int], int], np.int64)
+any_bool = cast(Callable[[bool], bool], np.bool_)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

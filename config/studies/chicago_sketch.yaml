@@ -25,7 +25,7 @@ equilibrium:
   gap: 1.0e-6
 search:
   seeds: 4
-  generations: 40
+  generations: 15
   screening: 400
   local_search: 0.3
 constraints:

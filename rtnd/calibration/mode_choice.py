@@ -54,13 +54,12 @@ def _fit(city: City, file: Path, threads: Executor | None) -> Fit:
             city.settings.equilibrium.final_gap,
         )
         totals = evaluator.map(lambda design: evaluator.solve(design, gap).totals, designs)
-        return (
-            np.array([evaluator.benefits_pct(each, ["emission"])[0] for each in totals]) - observed
-        )
+        fitted = [evaluator.benefits_pct(each, ["emission"])[0] for each in totals]
+        return np.asarray(fitted - observed)
 
     def jacobian(values: Floats) -> Floats:
         changes = [residuals(values + step) - residuals(values - step) for step in np.diag(STEPS)]
-        return np.column_stack(changes) / (2 * STEPS)
+        return np.asarray(np.column_stack(changes) / (2 * STEPS))
 
     given = city.settings.mode_choice
     start = np.clip([given.theta, given.transit_bonus_min], *BOUNDS)

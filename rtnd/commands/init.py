@@ -49,7 +49,8 @@ def write_study(folder: Path, out: Path | None) -> str:
     write_text(out, text)
     return "\n".join(
         [
-            f"Wrote {out}, with length_unit: {proposal.length_unit} and time_unit: {proposal.time_unit}.",
+            f"Wrote {out}, with length_unit: {proposal.length_unit} and time_unit: "
+            f"{proposal.time_unit}.",
             *(f"  {fact}" for fact in proposal.evidence),
             *(f"  Of several {kind} files, {path} was chosen." for kind, path in chosen.items()),
             *(f"  Warning: {warning}" for warning in network.warnings),

@@ -87,7 +87,7 @@ def balance_pass(
     relaxation: float,
     negligible_min: float,
 ) -> tuple[float, float, int]:
-    """Visit each active swap. Return the excess cost and misplaced trips met, and the swaps left."""
+    """Visit each active swap. Return the excess cost and misplaced trips, and the swaps left."""
     roads, transit = problem.roads, problem.transit
     excess_cost = misplaced_trips = 0.0
     n_left = 0

@@ -40,7 +40,7 @@ class Direction(NamedTuple):
 @kernel
 def _direction(problem: Problem, state: State) -> Direction:
     links, paths, _, survey = state
-    path_flow, link_flow = np.zeros(paths.count[0]), np.zeros(len(links.flow))
+    path_flow, link_flow = np.zeros(paths.n_stored[0]), np.zeros(len(links.flow))
     riders, new_riders = np.zeros(len(paths.newest)), np.zeros(len(paths.newest))
     added_min = 0.0
     for pair in range(len(paths.newest)):

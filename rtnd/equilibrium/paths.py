@@ -17,7 +17,7 @@ class Paths(NamedTuple):
     flow: Floats  # by path
     first_link: Ints  # by path, and one more: where it starts in `links`
     links: Indices  # each path from its origin on
-    count: Ints  # one number: the paths stored, dropped ones included
+    n_stored: Ints  # one number, with the dropped ones included
 
 
 @kernel
@@ -33,7 +33,7 @@ def empty_paths(n_pairs: int, path_room: int, link_room: int) -> Paths:
     )
     for pair in range(n_pairs):
         paths.newest[pair] = NONE
-    paths.count[0] = paths.first_link[0] = 0
+    paths.n_stored[0] = paths.first_link[0] = 0
     return paths
 
 
@@ -50,7 +50,7 @@ def off_road_min(paths: Paths, transit: Transit, path: int) -> float:
 
 @inline
 def has_room(paths: Paths, n_paths: int, n_links: int) -> bool:
-    count = paths.count[0]
+    count = paths.n_stored[0]
     return bool(
         count + n_paths <= len(paths.flow) and paths.first_link[count] + n_links <= len(paths.links)
     )
@@ -59,8 +59,8 @@ def has_room(paths: Paths, n_paths: int, n_links: int) -> bool:
 @inline
 def _append(paths: Paths, pair: int, option: int, flow: float, n_links: int) -> int:
     """Add a path to the pair's list; the caller fills in its links."""
-    path: int = paths.count[0]
-    paths.count[0] += 1
+    path: int = paths.n_stored[0]
+    paths.n_stored[0] += 1
     paths.older[path] = paths.newest[pair]
     paths.newest[pair] = path
     paths.option[path] = option
@@ -74,7 +74,7 @@ def trace(
     paths: Paths, roads: Roads, via: Indices, root: int, node: int, pair: int, option: int
 ) -> int:
     """Store the tree's route from `root` to `node` as an unused path."""
-    start = paths.first_link[paths.count[0]]
+    start = paths.first_link[paths.n_stored[0]]
     end = start
     while node != root:
         paths.links[end] = via[node]

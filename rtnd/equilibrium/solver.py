@@ -19,7 +19,7 @@ from rtnd.equilibrium.survey import (
 from rtnd.equilibrium.swaps import list_swaps
 from rtnd.equilibrium.trees import Trees, new_trees
 from rtnd.errors import ConvergenceError
-from rtnd.jit import kernel, loop
+from rtnd.jit import any_bool, any_int, kernel, loop
 
 MOST_ROUNDS = 2000
 MOST_PASSES = 100  # in a round
@@ -58,7 +58,7 @@ def measure(problem: Problem, state: State, is_surveyed: bool) -> float:
     links, paths, trees, survey = state
     total_road_cost = price_all(problem.roads, links)
     if not is_surveyed:
-        survey_origins(problem, links, paths, trees, survey, np.int64(0), len(trees.order))
+        survey_origins(problem, links, paths, trees, survey, any_int(0), len(trees.order))
     return relative_gap(problem, survey, total_road_cost)
 
 
@@ -115,9 +115,9 @@ def _run_rounds(
             gap = measure(problem, state, opening == SURVEYED)
             if not gap > target_gap:
                 break
-        state = extend(problem, state, np.bool_(False))
+        state = extend(problem, state, any_bool(False))
         aim = max(ROUND_GAIN * min(gap, 1.0), 0.7 * target_gap)
-        balance(problem, state, aim, np.int64(MOST_PASSES))
+        balance(problem, state, aim, any_int(MOST_PASSES))
     return state.paths, gap
 
 
@@ -161,7 +161,7 @@ def warm_start(problem: Problem, start: Solution) -> State:
     links, paths, trees, survey = start.state
     state = State(
         Links(links.flow.copy(), links.cost.copy(), links.slope.copy()),
-        Paths(*(array.copy() for array in paths)),
+        Paths._make(map(np.ndarray.copy, paths)),
         Trees(trees.order.copy(), trees.via.copy()),
         new_survey(len(trees.order), len(survey.road_cost)),
     )

@@ -42,7 +42,7 @@ def detail_tables(
     def tables_of(row: int) -> dict[str, pd.DataFrame]:
         outcome = evaluator.solve(designs[row], gap)
         riders = ridership(evaluator, outcome)
-        rows = {
+        rows: dict[str, list[tuple[float, ...]]] = {
             "stations": [
                 (s, n, riders.alightings[s], riders.transfers[s])
                 for s, n in riders.boardings.items()

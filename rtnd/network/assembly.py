@@ -142,7 +142,7 @@ def assemble(settings: Settings, files: NetworkFiles) -> Network:
         intrazonal_trips=intrazonal_trips * scale,
         period_name=tuple(period.name for period in settings.periods),
         period_weight=np.array([period.weight for period in settings.periods], dtype=float),
-        warnings=tuple(dict.fromkeys(w for part in (links, *demands) for w in part.warnings)),
+        warnings=tuple(dict.fromkeys(links.warnings + [w for d in demands for w in d.warnings])),
     )
     _check_routes(network, demands)
     return _with_nodes(network, files, given)

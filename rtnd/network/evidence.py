@@ -95,7 +95,8 @@ def propose_units(network: Network, header: str) -> Proposal:
         coordinates, detour = fits[length_unit]
         reading = next(iter(coordinates.values()), network.crs)
         evidence.append(
-            f"With coordinates in {reading}, the median link is {detour:.2f} times its straight line."
+            f"With coordinates in {reading}, the median link is {detour:.2f} times its "
+            "straight line."
         )
     elif has_coordinates and network.crs is None and _could_be_degrees(network):
         coordinates = {"crs": "EPSG:4326"}

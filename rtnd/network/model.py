@@ -10,7 +10,7 @@ from rtnd.jit import Flags, Floats, Ints
 
 @dataclass(frozen=True)
 class Network:
-    """Nodes are indexed by rising id, links in the file's order, pairs by origin and destination."""
+    """Nodes go by rising id, links in the file's order, and pairs by origin and destination."""
 
     node_id: Ints
     node_name: tuple[str, ...]  # empty text where there is none
@@ -40,7 +40,8 @@ class Network:
 
     @cached_property
     def is_connector(self) -> Flags:
-        return (self.free_flow_min == 0) | ~self.is_through[self.tail] | ~self.is_through[self.head]
+        is_inner = self.is_through[self.tail] & self.is_through[self.head]
+        return np.asarray((self.free_flow_min == 0) | ~is_inner)
 
     @cached_property
     def weighted_trips(self) -> Floats:

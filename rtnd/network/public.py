@@ -87,7 +87,7 @@ def _content(file: PublicFile) -> bytes:
 
 
 def fetch(name: str, folder: Path | None = None, only: str | None = None) -> Path:
-    """Put the network's files in the folder, by default the cache. All arrive before any is kept."""
+    """Put the files in the folder, by default the cache. All arrive before any is kept."""
     files = [file for file in files_of(name) if only in (None, file.name)]
     folder = folder or cache_folder() / files[0].network
     for file in files:

@@ -94,7 +94,10 @@ class Plan:
 
     def job(self, stage: str) -> dict[str, Any]:
         """All that the stage's script is told."""
-        job = {"settings": self.settings(stage), "fingerprint": self.fingerprint(stage)}
+        job: dict[str, Any] = {
+            "settings": self.settings(stage),
+            "fingerprint": self.fingerprint(stage),
+        }
         if stage == "report":
             job["checksums"] = [[file.name, digest] for file, digest in self.checksums.items()]
         return job

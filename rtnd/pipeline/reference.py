@@ -23,7 +23,8 @@ MOST_SHOWN = 20
 
 def _front_differences(new: pd.DataFrame, old: pd.DataFrame) -> Iterator[str]:
     if list(new.columns) != list(old.columns):
-        yield f"the columns differ: {some(sorted(set(new) ^ set(old))) or 'in order'}"
+        odd = sorted(set(new.columns) ^ set(old.columns))
+        yield f"the columns differ: {some(odd) or 'in order'}"
         return
     new_lines, old_lines = set(new["line"]), set(old["line"])
     yield from (f"{line} is new" for line in new["line"] if line not in old_lines)

@@ -20,6 +20,6 @@ def stored_city(job: Job, designs: Iterable[Design] = ()) -> City:
 
 
 def stored_evaluator(job: Job, designs: Iterable[Design] = ()) -> Evaluator:
-    """The baseline is solved again, to the same bits: its paths are too many to be worth storing."""
+    """The baseline is solved again, to the same bits: its paths are not worth storing."""
     mode_choice = ModeChoice(**read_fit(job.folder / "calibration", "mode_choice").values)
     return Evaluator(stored_city(job, designs), mode_choice, thread_pool(job.threads))

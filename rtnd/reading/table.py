@@ -22,7 +22,7 @@ class Table:
 
     def refuse(self, is_bad: NDArray[np.bool_], column: str, problem: str, cure: str) -> None:
         """Raise for the first bad row, if any, and name the other lines."""
-        rows = np.flatnonzero(is_bad)
+        rows = np.flatnonzero(is_bad).tolist()
         if len(rows) == 0:
             return
         problem = f"{column} '{self.columns[column][rows[0]][:40]}' {problem}"

@@ -64,9 +64,9 @@ def answer(results: Results, changes: Changes) -> Iterator[Block]:
     )
     if results.front.empty:
         yield Paragraph(
-            "No design that the search tried does better than building nothing. Easing congestion "
-            "can raise emissions, and a line that serves no trips changes nothing: look at the "
-            "candidate stations, the access radii and the emission curve."
+            "No design that the search tried does better than building nothing. Easing "
+            "congestion can raise emissions, and a line that serves no trips changes nothing: "
+            "look at the candidate stations, the access radii and the emission curve."
         )
         return
     yield Bullets([_offer(results, pick) for pick in results.highlights])
@@ -78,11 +78,13 @@ def answer(results: Results, changes: Changes) -> Iterator[Block]:
     yield Grid(["", *(pick.name.capitalize() for pick in results.highlights)], rows)
     if not results.mode_fit.standard_errors:
         yield Paragraph(
-            "The mode choice was not calibrated for this city, so read these figures with the section on trust."
+            "The mode choice was not calibrated for this city, so read these figures "
+            "with the section on trust."
         )
     yield Heading("The front and the map")
     yield Paragraph(
-        f"The front holds the {len(results.front)} designs that no other design found beats on both "
+        f"The front holds the {len(results.front)} designs that no other design found "
+        "beats on both "
         "cost and benefit. " + SCHEMATIC_NOTE * results.plane.is_schematic
     )
     yield Explorer()
@@ -118,8 +120,8 @@ def safe_investments(results: Results) -> Iterator[Block]:
         return
     yield Heading("Safe first investments")
     yield Paragraph(
-        "A station or a section that recurs along the front, and on every seed's own front, is worth "
-        "building whatever the final budget turns out to be."
+        "A station or a section that recurs along the front, and on every seed's own front, is "
+        "worth building whatever the final budget turns out to be."
     )
     shares = [_shares(results.designs, parts_of) for parts_of in (_stations, _sections)]
     yield Picture(

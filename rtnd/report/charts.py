@@ -64,7 +64,8 @@ def front_chart(results: Results) -> Figure:
         place = front["cost"][row], front[benefit][row]
         names = ", ".join(pick.name for pick in results.highlights if pick.row == row)
         axes.scatter(*place, s=70, fc="none", ec=INK, zorder=5)
-        axes.annotate(names, place, (-6, 6), textcoords="offset points", ha="right", size=9)
+        offset, side = ((8, -14), "left") if names == "knee" else ((-6, 6), "right")
+        axes.annotate(names, place, offset, textcoords="offset points", ha=side, size=9)
     axes.set_xlim(left=0)
     axes.margins(y=0.08)
     figure.legend(loc="outside lower center", ncols=2, frameon=False)

@@ -33,8 +33,9 @@ def calibration(results: Results) -> Iterator[Block]:
     yield Heading("Calibration", 3)
     if (fit := results.emission_fit).standard_errors:
         yield Paragraph(
-            f"The emission curve was fitted to {len(fit.residuals)} points, with an RMS relative error of "
-            f"{100 * fit.facts['rms']:.2f}%. It is (gamma + beta v) / (1 + zeta v + epsilon v²), with v in km/h."
+            f"The emission curve was fitted to {len(fit.residuals)} points, with an RMS relative "
+            f"error of {100 * fit.facts['rms']:.2f}%. It is (gamma + beta v) / (1 + zeta v + "
+            "epsilon v²), with v in km/h."
         )
         yield _fitted_values(fit)
     yield Picture(
@@ -45,8 +46,9 @@ def calibration(results: Results) -> Iterator[Block]:
     if (fit := results.mode_fit).standard_errors:
         points = fit.residuals
         yield Paragraph(
-            f"Theta (a minute) and the transit bonus (minutes) were fitted to the reductions of {len(points)} lines. "
-            f"The RMS residual is {fit.facts['rms']:.3f} points, and the worst {points['residual'].abs().max():.3f}."
+            "Theta (a minute) and the transit bonus (minutes) were fitted to the reductions of "
+            f"{len(points)} lines. The RMS residual is {fit.facts['rms']:.3f} points, and the "
+            f"worst {points['residual'].abs().max():.3f}."
         )
         yield _fitted_values(fit)
         figure = agreement_chart(
@@ -72,7 +74,10 @@ def _oddities(results: Results) -> list[str]:
 
 def data_check(results: Results) -> Iterator[Block]:
     network, speeds_kmh = results.network, results.network.free_flow_speed_kmh
-    between, within = network.weighted_trips.sum(), network.period_weight @ network.intrazonal_trips
+    between, within = (
+        network.weighted_trips.sum(),
+        float(network.period_weight @ network.intrazonal_trips),
+    )
     n_parallel = len(network.tail) - np.unique([network.tail, network.head], axis=1).shape[1]
     spread = np.percentile(speeds_kmh, [5, 50, 95]) if len(speeds_kmh) else [np.nan] * 3
     rows = [
@@ -123,9 +128,10 @@ def published(results: Results) -> Iterator[Block]:
         hypervolume(results.points(each), results.reference_cost) for each in (table, results.front)
     ]
     yield Paragraph(
-        f"Of the {len(table)} published lines, {n_same_cost} have the published cost to one decimal. Their "
-        f"reductions agree to an RMS of {np.sqrt((misses**2).mean()):.3f} points. Scored in this model, "
-        f"they have a hypervolume of {volumes[0]:,.1f}, against {volumes[1]:,.1f} for the front."
+        f"Of the {len(table)} published lines, {n_same_cost} have the published cost to one "
+        f"decimal. Their reductions agree to an RMS of {np.sqrt((misses**2).mean()):.3f} points. "
+        f"Scored in this model, they have a hypervolume of {volumes[0]:,.1f}, against "
+        f"{volumes[1]:,.1f} for the front."
     )
     rows = [
         [

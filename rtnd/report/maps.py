@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from itertools import cycle
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -26,7 +27,7 @@ HALO = [withStroke(linewidth=2.5, foreground="white")]
 def _blank(plane: Plane, focus: Floats | None = None) -> tuple[Figure, Axes]:
     """A map of the whole city, or of the surroundings of `focus` where that is much smaller."""
     low, high = np.nanmin(plane.xy, axis=0), np.nanmax(plane.xy, axis=0)
-    if focus is not None:
+    if focus is not None and len(plane.node_id) > MOST_LABELS:
         margin = max(0.2 * np.ptp(focus, axis=0).max(), 0.1 * (high - low).max())
         low, high = (
             np.maximum(low, focus.min(axis=0) - margin),
@@ -50,8 +51,12 @@ def _draw(axes: Axes, segments: Floats, **style: object) -> None:
         gpd.GeoSeries(shapely.linestrings(segments)).plot(ax=axes, aspect=None, **style)
 
 
+def _dots(axes: Axes, places: Floats, **style: Any) -> None:
+    axes.scatter(places[:, 0], places[:, 1], **style)
+
+
 def _thinning(plane: Plane) -> float:
-    return float(np.clip(20 / np.sqrt(len(plane.road_ends) + 1), 0.25, 1.6))
+    return float(np.clip(20 / np.sqrt(len(plane.road_ends) + 1), 0.25, 2.2))
 
 
 def _label(axes: Axes, plane: Plane, nodes: list[int]) -> None:
@@ -102,9 +107,7 @@ def network_map(results: Results) -> Figure:
     top = flow.max(initial=0) or 1.0
     _draw(axes, plane.xy[plane.road_ends], color=BLUE, linewidth=0.3 + most_width * flow / top)
     zones = network.node_id[network.is_zone].tolist()
-    axes.scatter(
-        *plane.at(zones).T, s=30 if len(zones) <= MOST_LABELS else 4, c=INK, lw=0, zorder=5
-    )
+    _dots(axes, plane.at(zones), s=30 if len(zones) <= MOST_LABELS else 4, c=INK, lw=0, zorder=5)
     _label(axes, plane, zones)
     keys = _width_key(
         BLUE, most_width, {share: count(float(f"{share * top:.2g}")) for share in (1, 0.5, 0.1)}
@@ -144,7 +147,7 @@ def design_map(results: Results, changes: Changes, row: int) -> Figure:
                 label=f"new line {number}" if design[1:] else "new line",
             )
         )
-    axes.scatter(*plane.at(stations).T, s=30, c="white", edgecolors=INK, zorder=6)
+    _dots(axes, plane.at(stations), s=30, c="white", edgecolors=INK, zorder=6)
     _label(axes, plane, stations)
     _legend(axes, keys + _existing(axes, results), changes.title.replace(" (", "\n("))
     return figure
@@ -168,7 +171,7 @@ def recurrence_map(
         zorder=3,
     )
     sizes = 4 + 70 * np.array(list(stations.values()))
-    axes.scatter(*plane.at(nodes).T, s=sizes, c="white", edgecolors=INK, zorder=5)
+    _dots(axes, plane.at(nodes), s=sizes, c="white", edgecolors=INK, zorder=5)
     _label(axes, plane, [node for (node,), share in stations.items() if share >= 0.25])
     keys = _width_key(BLUE, 6, {share: f"{share:.0%}" for share in (1, 0.5, 0.1)})
     _legend(axes, keys + _existing(axes, results), "Share of the\nfront's designs")

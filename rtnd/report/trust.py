@@ -41,8 +41,9 @@ def assumptions(results: Results) -> Iterator[Block]:
     if not transit.time_table:
         items.append(f"Trains run at {transit.speed_kmh:g} km/h between stations.")
     items.append(
-        f"A station costs {transit.cost_per_station:g} {unit}. Riders wait {transit.wait_min:g} minutes to "
-        f"board, dwell {transit.dwell_min:g} at each station and take {transit.transfer_min:g} to change."
+        f"A station costs {transit.cost_per_station:g} {unit}. Riders wait {transit.wait_min:g} "
+        f"minutes to board, dwell {transit.dwell_min:g} at each station and take "
+        f"{transit.transfer_min:g} to change."
     )
     if access.walk_radius_km:
         items.append(
@@ -50,7 +51,8 @@ def assumptions(results: Results) -> Iterator[Block]:
         )
     if access.drive_radius_km:
         items.append(
-            f"They drive up to {access.drive_radius_km:g} km to a station, and park in {access.parking_min:g} minutes."
+            f"They drive up to {access.drive_radius_km:g} km to a station, and park in "
+            f"{access.parking_min:g} minutes."
         )
     if not (access.walk_radius_km or access.drive_radius_km):
         items.append("A trip can use transit only if both its zones are stations.")
@@ -70,8 +72,9 @@ def other_assumptions(results: Results) -> Iterator[Block]:
     knee = [table[benefit].iloc[rows[-1]] for table in tables.values()]
     yield Heading("If the assumptions are wrong", 3)
     yield Paragraph(
-        "The front's designs were solved again, each against the baseline of its own scenario. The "
-        f"knee's benefit of {percent(knee[0])}% then lies between {percent(min(knee))}% and {percent(max(knee))}%."
+        "The front's designs were solved again, each against the baseline of its own scenario. "
+        f"The knee's benefit of {percent(knee[0])}% then lies between {percent(min(knee))}% and "
+        f"{percent(max(knee))}%."
     )
     yield Grid(
         [BENEFIT_LABELS[benefit], *(pick.name.capitalize() for pick in results.highlights)],
@@ -95,10 +98,10 @@ def _screening(results: Results) -> Iterator[Block]:
     )
     n_screened = sum(table.attrs["n_screened"] for table in results.seeds.values())
     yield Paragraph(
-        f"Screening ranked {count(n_screened)} candidates and chose {count(len(screened))} to solve. Over "
-        f"those, its estimates had a Spearman correlation of {ranks[0, 1]:.3f} with the solved benefit, "
-        f"and of {ranks[2, 3]:.3f} with the margin over the front of the moment, which is the harder test. "
-        "No estimate is among the results."
+        f"Screening ranked {count(n_screened)} candidates and chose {count(len(screened))} to "
+        f"solve. Over those, its estimates had a Spearman correlation of {ranks[0, 1]:.3f} with "
+        f"the solved benefit, and of {ranks[2, 3]:.3f} with the margin over the front of the "
+        "moment, which is the harder test. No estimate is among the results."
     )
 
 
@@ -110,9 +113,15 @@ def seeds(results: Results) -> Iterator[Block]:
     if len(tables) == 1:
         verdict = "One seed cannot show whether the search has settled: run several."
     elif spread_pct <= AGREEING_PCT:
-        verdict = f"The seeds agree to within {spread_pct:.2f}%, so a longer search would probably add little."
+        verdict = (
+            f"The seeds agree to within {spread_pct:.2f}%, so a longer search would probably "
+            "add little."
+        )
     else:
-        verdict = f"The seeds differ by up to {spread_pct:.2f}%, so run longer: raise search.generations or search.screening."
+        verdict = (
+            f"The seeds differ by up to {spread_pct:.2f}%, so run longer: raise "
+            "search.generations or search.screening."
+        )
     measure = (
         "area under the best benefit"
         if len(results.settings.search.objectives) == 1
@@ -120,8 +129,8 @@ def seeds(results: Results) -> Iterator[Block]:
     )
     yield Heading("Agreement of the seeds", 3)
     yield Paragraph(
-        f"{verdict} The merged front's hypervolume is {merged:,.1f}: the {measure} (%) against cost, "
-        f"from 0 to {amount(reference)} {results.units['cost']}."
+        f"{verdict} The merged front's hypervolume is {merged:,.1f}: the {measure} (%) against "
+        f"cost, from 0 to {amount(reference)} {results.units['cost']}."
     )
     rows = [
         [
@@ -154,6 +163,7 @@ def gaps(results: Results) -> Iterator[Block]:
     worst = max(table["relative_gap"].to_numpy().max(initial=0) for table in solved)
     yield Heading("Solver gaps", 3)
     yield Paragraph(
-        f"The search solved designs to a relative gap of {given.search_gap:g}. Every design reported here "
-        f"was solved again to {given.final_gap:g}; the largest gap left is {worst:.1e}."
+        f"The search solved designs to a relative gap of {given.search_gap:g}. Every design "
+        f"reported here was solved again to {given.final_gap:g}; the largest gap left is "
+        f"{worst:.1e}."
     )

@@ -36,6 +36,7 @@ def restore(file: Path, fingerprint: str) -> Ledger | None:
         random.setstate((version, tuple(words), gauss))
         solved = {_design(design): Solved(*entry) for design, entry in state["solved"]}
         lists = {name: [_design(design) for design in state[name]] for name in DESIGN_LISTS}
-        return Ledger(**state | lists | {"random": random, "solved": solved})
+        state.update(lists, random=random, solved=solved)
+        return Ledger(**state)
     except (FileNotFoundError, ValueError, KeyError, TypeError):
         return None

@@ -82,7 +82,8 @@ def unmet(designs: list[Design], space: Space, cure: str = "Relax one of them") 
     ]
     problem = (
         "no design was found that meets the constraints. The nearest, "
-        f"{format_design(designs[nearest])} at cost {costs[nearest]:,.6g}, breaks {some(broken, 10)}"
+        f"{format_design(designs[nearest])} at cost {costs[nearest]:,.6g}, breaks "
+        f"{some(broken, 10)}"
     )
     return SettingError(
         f"constraints.{broken[0]}", problem + f" and keeps {some(kept, 10)}" * bool(kept), cure

@@ -32,7 +32,7 @@ def highlights(front: Floats) -> list[Highlight]:
     """The best first benefit within a small, a middle and a large budget, and the knee."""
     if len(front) == 0:
         return []
-    picks, (cheapest, dearest) = [], front[[0, np.argmax(front[:, 1])], 0]
+    picks, cheapest, dearest = [], front[0, 0], front[np.argmax(front[:, 1]), 0]
     for name, share in BUDGET_SHARES.items():
         budget = _rounded_up(cheapest + share * (dearest - cheapest))
         is_affordable = front[:, 0] <= budget * (1 + 1e-12)

@@ -49,7 +49,8 @@ class Space:
     def feasible(self, designs: Sequence[Design]) -> dict[Design, float]:
         """The designs that meet every constraint, with their costs."""
         costs, excess = self.check(designs)
-        return {designs[row]: float(costs[row]) for row in np.flatnonzero(~excess.any(axis=1))}
+        rows = np.flatnonzero(~excess.any(axis=1)).tolist()
+        return {designs[row]: float(costs[row]) for row in rows}
 
     def _neighbours(self, station: int) -> list[int]:
         """Likely next stops, cheapest first."""

@@ -68,7 +68,8 @@ class StationSets:
     def next_offspring(self, ledger: Ledger, objectives: Objectives) -> list[Design]:
         """Solved children. They may repeat one another and their parents, as in the thesis."""
         parents = [frozenset(design[0]) for design in ledger.population]
-        standing, children, costs = standings(ledger.points(ledger.population)), [], {}
+        standing, children = standings(ledger.points(ledger.population)), []
+        costs: dict[Design, float] = {}
         for _ in range(TRIES * self._settings.population):
             genes = self._child(parents, standing, ledger.random)
             if len(genes) >= 2 and (child := self._space.feasible([self._aligned(genes)])):

@@ -133,7 +133,7 @@ class TransitSettings(Section):
     """Spent at each boarding."""
     transfer_min: NonNegative = 0
     """Spent at each change of line, besides the wait."""
-    lines: int = Field(1, ge=1, le=12)
+    lines: int = Field(default=1, ge=1, le=12)
     """A design has up to this many new lines."""
     circular: bool = False
     """Whether the search may close a line into a circle."""
@@ -205,7 +205,7 @@ class EquilibriumSettings(Section):
     """Scores designs in the search and in `rtnd evaluate`. Fronts are always solved by `paths`."""
     gap: Gap | None = None
     """The relative gap in the search: 1e-7 for `paths`, and 1e-4 for the others."""
-    final_gap: float = Field(1e-10, ge=1e-14, le=1e-10)
+    final_gap: float = Field(default=1e-10, ge=1e-14, le=1e-10)
     """The relative gap of every reported result."""
 
     @property
@@ -226,19 +226,19 @@ class SearchSettings(Section):
     """What is traded against cost: one or two of `emission`, `riders` and `travel_time`."""
     seeds: Annotated[int, Field(ge=1, le=100_000)] | Seeds = 8
     """Independent runs: a count (from seed 1), or a list."""
-    population: int = Field(50, ge=4, le=100_000)
+    population: int = Field(default=50, ge=4, le=100_000)
     """Designs kept, and designs solved, in each generation."""
-    generations: int = Field(150, ge=1)
+    generations: int = Field(default=150, ge=1)
     """Stop after this many generations."""
-    max_solves: int | None = Field(None, ge=1)
+    max_solves: int | None = Field(default=None, ge=1)
     """Stop a seed after this many equilibrium solves, those for screening included."""
-    stall_generations: int | None = Field(None, ge=1)
+    stall_generations: int | None = Field(default=None, ge=1)
     """Stop once this many generations have added less than 0.01% to the hypervolume."""
-    crossover_probability: float = Field(0.9, ge=0, le=1)
+    crossover_probability: float = Field(default=0.9, ge=0, le=1)
     """With `stations`: the chance of a crossover, in place of a mutation."""
-    screening: int = Field(20, ge=0)
+    screening: int = Field(default=20, ge=0)
     """With `ordered`: candidates ranked for each one solved. 0 turns screening off."""
-    local_search: float = Field(0.5, ge=0)
+    local_search: float = Field(default=0.5, ge=0)
     """With `ordered`: the most solves for the final local search, as a share of those before."""
 
     @property
@@ -249,9 +249,9 @@ class SearchSettings(Section):
 class ConstraintSettings(Section):
     budget: Positive | None = None
     """The most that a design may cost."""
-    min_stations: int = Field(2, ge=2)
+    min_stations: int = Field(default=2, ge=2)
     """On each new line."""
-    max_stations: int | None = Field(None, ge=2)
+    max_stations: int | None = Field(default=None, ge=2)
     """On each new line."""
     min_spacing_km: NonNegative = 0
     """The shortest new section."""
@@ -265,7 +265,7 @@ class ConstraintSettings(Section):
     """Pairs of stations that no new line joins directly, in either direction."""
     termini: Nodes = []
     """Each is the end of a new line."""
-    max_turn_deg: float | None = Field(None, ge=0, le=180)
+    max_turn_deg: float | None = Field(default=None, ge=0, le=180)
     """The sharpest change of heading at a station; 0 is straight on. Needs coordinates."""
 
 
@@ -280,7 +280,7 @@ class ReportSettings(Section):
 
 class Settings(Section):
     network: NetworkSettings
-    periods: list[Period] = Field([Period(name="all")], min_length=1, max_length=48)
+    periods: list[Period] = Field(default=[Period(name="all")], min_length=1, max_length=48)
     transit: TransitSettings = TransitSettings()
     access: AccessSettings = AccessSettings()
     mode_choice: ModeChoiceSettings = ModeChoiceSettings()

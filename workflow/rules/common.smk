@@ -1,4 +1,4 @@
-"""The studies of this run, and the functions that give each rule its files and needs."""
+# The studies of this run, and the functions that give each rule its files and needs.
 
 import json
 import os

@@ -1,4 +1,4 @@
-"""From the user's files to a calibrated baseline."""
+# From the user's files to a calibrated baseline.
 
 
 rule stamp:

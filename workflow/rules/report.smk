@@ -1,4 +1,4 @@
-"""From the front to the pages, and their check against the reference."""
+# From the front to the pages, and their check against the reference.
 
 
 rule assess:

@@ -1,4 +1,4 @@
-"""From the baseline to the front."""
+# From the baseline to the front.
 
 
 rule optimise:

@@ -1,0 +1,1 @@
+"""Speed, memory and search quality, as ratios to peers in the same run."""

@@ -1,0 +1,79 @@
+"""The networks that are measured on: public ones, and generated grids."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rtnd.calibration.emission import calibrate_emission
+from rtnd.calibration.mode_choice import calibrate_mode_choice
+from rtnd.equilibrium.problem import Problem, build_demand, build_roads, no_transit
+from rtnd.evaluation.city import demands_of, roads_of
+from rtnd.evaluation.evaluator import Evaluator, ModeChoice
+from rtnd.network import public
+from rtnd.network.assembly import read_network
+from rtnd.preparation import prepare_city
+from rtnd.study.loading import load_study
+from rtnd.study.settings import NetworkSettings, Settings
+
+COST_FACTORS = {"Chicago-Sketch": (0.02, 0.04)}  # of toll and of distance
+
+
+def public_files(name: str) -> tuple[Path, Path]:
+    public.ensure(name)
+    files = public.local_files(name)
+    return files["net"], files["trips"]
+
+
+def public_problem(name: str) -> Problem:
+    """In the files' own units, which the equilibrium does not depend on."""
+    (net, trips), (toll_factor, distance_factor) = (
+        public_files(name),
+        COST_FACTORS.get(name, (0, 0)),
+    )
+    given = NetworkSettings(
+        net=net,
+        trips=trips,
+        length_unit="km",
+        time_unit="min",
+        toll_factor=toll_factor,
+        distance_factor=distance_factor,
+        allow_implausible_speeds=True,
+    )
+    network = read_network(Settings(network=given))
+    (demand,) = demands_of(network)
+    return Problem(roads_of(network), demand, no_transit(demand))
+
+
+def study_evaluator(study: str, **changes: dict[str, Any]) -> Evaluator:
+    settings = load_study(study).changed(**changes).settings
+    public.ensure(settings.network.public)
+    city = prepare_city(settings, read_network(settings), calibrate_emission(settings.emission))
+    return Evaluator(city, ModeChoice(**calibrate_mode_choice(city).values))
+
+
+def grid_problem(side: int, n_zones: int) -> Problem:
+    """Streets with an arterial on every fourth, and gravity demand between all zones."""
+    random = np.random.default_rng(side)
+    node = np.arange(side * side).reshape(side, side)
+    start = np.concatenate([node[:, :-1].ravel(), node[:-1].ravel()])
+    end = np.concatenate([node[:, 1:].ravel(), node[1:].ravel()])
+    tail, head = np.append(start, end), np.append(end, start)
+    is_arterial = np.where(abs(tail - head) == 1, tail // side, tail % side) % 4 == 0
+    time_min = np.where(is_arterial, 0.6, 1.0) * random.uniform(0.8, 1.2, len(tail))
+    roads = build_roads(
+        tail,
+        head,
+        np.ones(node.size, dtype=bool),
+        free_cost=time_min,
+        delay_min=0.15 * time_min,
+        capacity=np.where(is_arterial, 2400.0, 800.0),
+        power=np.full(len(tail), 4.0),
+    )
+    zones = np.sort(random.choice(node.size, n_zones, replace=False))
+    origin, destination = (zones[each] for each in np.nonzero(~np.eye(n_zones, dtype=bool)))
+    blocks = abs(origin // side - destination // side) + abs(origin % side - destination % side)
+    trips = np.exp(-blocks / 8)
+    trips *= 500 * len(tail) / (trips * blocks).sum()  # 500 cars on the mean link
+    demand = build_demand(origin, destination, trips)
+    return Problem(roads, demand, no_transit(demand))

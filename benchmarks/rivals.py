@@ -1,0 +1,111 @@
+"""Other ways to search, on the same budget of solves. A repeated or infeasible design is free."""
+
+from collections.abc import Sequence
+from random import Random
+from typing import Any
+
+import numpy as np
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.algorithms.moo.spea2 import SPEA2
+from pymoo.core.problem import Problem
+from pymoo.operators.crossover.ox import OrderCrossover
+from pymoo.operators.mutation.inversion import InversionMutation
+
+from rtnd.jit import Floats, Ints
+from rtnd.search.front import minimised
+from rtnd.search.ledger import Ledger, Objectives
+from rtnd.search.space import Space
+from rtnd.search.stations import StationSets
+from rtnd.study.settings import SearchSettings
+from rtnd.transit.alignment import align
+from rtnd.transit.design import Design, canonical
+
+POPULATION = 50
+MOST_GENERATIONS = 1500
+PYMOO = {"pymoo NSGA-II": NSGA2, "pymoo SPEA2": SPEA2}
+
+
+def _decode(order: Ints, stations: Sequence[int]) -> Design:
+    """A permutation of the stations and two marks. The line is what lies between the marks."""
+    start, end = np.flatnonzero(order >= len(stations))
+    line = tuple(stations[at] for at in order[start + 1 : end])
+    return canonical([line]) if len(line) > 1 else ()
+
+
+def _encode(design: Design, stations: Sequence[int], random: Random) -> list[int]:
+    line = [stations.index(station) for station in design[0]]
+    rest = random.sample(sorted(set(range(len(stations))) - set(line)), len(stations) - len(line))
+    return [*rest[::2], len(stations), *line, len(stations) + 1, *rest[1::2]]
+
+
+def pymoo_search(name: str, space: Space, objectives: Objectives, ledger: Ledger) -> None:
+    """Order crossover and inversion, from the feasible tours that start the thesis's method."""
+    stations = space.stations
+
+    def evaluate(orders: Ints, out: dict[str, Any], *_: Any, **__: Any) -> None:
+        designs = [_decode(order, stations) for order in orders]
+        excess: Floats = space.check(designs)[1].sum(axis=1)
+        ledger.solve(space.feasible([design for design in designs if design]), objectives)
+        is_solved = np.array([design in ledger.solved for design in designs])
+        out["F"] = np.zeros((len(designs), 2))
+        out["F"][is_solved] = minimised(ledger.points([d for d in designs if d in ledger.solved]))
+        out["G"] = np.where(is_solved, 0.0, 1 + excess)
+
+    problem = Problem(
+        n_var=len(stations) + 2, n_obj=2, n_ieq_constr=1, xl=0, xu=len(stations) + 1, vtype=int
+    )
+    problem._evaluate = evaluate
+    first = StationSets(space, SearchSettings(population=POPULATION)).first(ledger.random)
+    algorithm = PYMOO[name](
+        pop_size=POPULATION,
+        sampling=np.array([_encode(design, stations, ledger.random) for design in first]),
+        crossover=OrderCrossover(prob=0.5),
+        mutation=InversionMutation(prob=0.8),
+        eliminate_duplicates=True,
+    )
+    algorithm.setup(
+        problem, termination=("n_gen", MOST_GENERATIONS), seed=ledger.random.randrange(2**31)
+    )
+    while ledger.solves_left() and algorithm.has_next():
+        algorithm.next()
+
+
+def random_search(space: Space, objectives: Objectives, ledger: Ledger) -> None:
+    """Random station sets of random size, in the order of their cheapest tour."""
+    while ledger.solves_left():
+        size = ledger.random.randint(2, min(len(space.stations), 24))
+        stations = sorted(ledger.random.sample(space.stations, size))
+        order = align(space.layout.section_costs(stations, stations))
+        ledger.solve(space.feasible([canonical([tuple(stations[at] for at in order)])]), objectives)
+
+
+def greedy_builder(space: Space, objectives: Objectives, ledger: Ledger) -> None:
+    """From the best section, keep adding the station that gains most for its cost, at any place.
+
+    Of all possible additions, the 20 best by the sensitivity model are solved at each step.
+    """
+    design: Design = ()
+    cost = benefit = 0.0
+    while True:
+        if design:
+            (line,) = design
+            free = [station for station in space.stations if station not in line]
+            longer = [
+                (*line[:at], station, *line[at:]) for station in free for at in range(len(line) + 1)
+            ]
+        else:
+            longer = [
+                (one, other) for one in space.stations for other in space.stations if one < other
+            ]
+        costs = space.feasible([canonical([line]) for line in longer])
+        if not costs:
+            return
+        (estimator,), designs = objectives.estimators([design]), list(costs)
+        gains = (estimator(designs) - estimator([design]))[:, 0] / (
+            np.array(list(costs.values())) - cost
+        )
+        best = [designs[row] for row in np.argsort(-gains)[:20]]
+        ledger.solve({each: costs[each] for each in best}, objectives)
+        points = ledger.points(best)
+        row = int(np.argmax((points[:, 1] - benefit) / (points[:, 0] - cost)))
+        design, (cost, benefit) = best[row], points[row]
