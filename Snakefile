@@ -1,4 +1,4 @@
-"""From a city's network files to a Pareto front of transit lines, and a report on it."""
+# From a city's network files to a Pareto front of transit lines, and a report on it.
 
 from pathlib import Path
 
@@ -17,10 +17,10 @@ include: "workflow/rules/common.smk"
 
 
 rule all:
+    default_target: True
     input:
         REPORTS,
         [RESULTS / "index.html"] if len(PLANS) > 1 else [],
-    default_target: True
     localrule: True
 
 

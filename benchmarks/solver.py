@@ -18,7 +18,7 @@ from benchmarks.tap_b import run_tap_b
 from rtnd.design_search import search_city
 from rtnd.equilibrium.paths import riders_by_option
 from rtnd.equilibrium.problem import Problem
-from rtnd.equilibrium.solver import solve
+from rtnd.equilibrium.solver import Solution, State, cold_start, solve, survey_all, warm_start
 from rtnd.evaluation.evaluator import Evaluator
 from rtnd.search.nsga2 import new_ledger
 from rtnd.transit.design import Design
@@ -93,7 +93,7 @@ def _race_warm(tap_b: Path, name: str) -> None:
         for p, state, _ in solutions
     )
     ours, theirs = _in_turn(
-        lambda: median(_seconds(partial(evaluator.solve, design, gap)) for design in designs),
+        lambda: median(_seconds(partial(evaluator.totals, [design], gap)) for design in designs),
         lambda: run_tap_b(tap_b, name, gap)[0],
     )
     _row(name, ours, theirs, theirs / ours, worst)
@@ -116,11 +116,18 @@ def _race_threads(what: str, work: Callable[[ThreadPoolExecutor | None], list[fl
 def _batch(name: str, pool: ThreadPoolExecutor | None) -> list[float]:
     evaluator, designs = _front(name)
     evaluator.threads, gap = pool, evaluator.city.settings.equilibrium.search_gap
-    return evaluator.map(lambda design: evaluator.solve(design, gap).totals.emission, designs * 2)
+    return list(evaluator.totals(designs * 2, gap)[:, 0])
 
 
 def _flows(problem: Problem, pool: ThreadPoolExecutor | None) -> list[float]:
     return list(solve(problem, 1e-8, None, pool).state.links.flow)
+
+
+def _trees(problem: Problem, start: State, pool: ThreadPoolExecutor | None) -> list[float]:
+    """The shortest-path work of a solve's first congested round."""
+    state = warm_start(problem, Solution(problem, start, 1.0))
+    survey_all(problem, state, pool)
+    return list(state.survey.excess_cost)
 
 
 def threads(_: Path) -> None:
@@ -128,7 +135,9 @@ def threads(_: Path) -> None:
     for name in STUDIES:
         _front(name)
         _race_threads(f"{2 * MOST_DESIGNS} designs, {name}", partial(_batch, name))
-    _race_threads("One solve, Berlin-Center", partial(_flows, public_problem("Berlin-Center")))
+    problem = public_problem("Berlin-Center")
+    _race_threads("Shortest paths, Berlin-Center", partial(_trees, problem, cold_start(problem)))
+    _race_threads("A whole solve, Berlin-Center", partial(_flows, problem))
 
 
 def _solve_alone(make: Callable[[], Problem], gap: float) -> tuple[int, int, int, float, int]:

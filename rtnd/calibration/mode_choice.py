@@ -53,8 +53,8 @@ def _fit(city: City, file: Path, threads: Executor | None) -> Fit:
             Evaluator(city, ModeChoice(*values), threads),
             city.settings.equilibrium.final_gap,
         )
-        totals = evaluator.map(lambda design: evaluator.solve(design, gap).totals, designs)
-        fitted = [evaluator.benefits_pct(each, ["emission"])[0] for each in totals]
+        totals = evaluator.totals(designs, gap)
+        fitted = evaluator.benefits_pct(totals, ["emission"])[:, 0]
         return np.asarray(fitted - observed)
 
     def jacobian(values: Floats) -> Floats:

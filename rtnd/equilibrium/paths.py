@@ -1,8 +1,9 @@
 """The pool of known paths: flat arrays that grow as needed, with a linked list for each pair."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rtnd.equilibrium.problem import Roads, Transit
 from rtnd.jit import NONE, Floats, Indices, Ints, Slots, inline, kernel, loop, view
@@ -125,6 +126,29 @@ def repacked(paths: Paths, n_nodes: int) -> Paths:
     packed = empty_paths(len(paths.newest), 3 * n_paths + 4, 3 * n_links + 4 * n_nodes)
     _copy_live(paths, packed)
     return packed
+
+
+@inline
+def _copy_start(source: NDArray[Any], target: NDArray[Any], count: int) -> None:
+    for at in range(count):
+        target[at] = source[at]
+
+
+@kernel
+def copied(paths: Paths) -> Paths:
+    """With the same room. Only the part in use is read or written."""
+    copy, count = (
+        empty_paths(len(paths.newest), len(paths.flow), len(paths.links)),
+        paths.n_stored[0],
+    )
+    copy.n_stored[0] = count
+    _copy_start(paths.newest, copy.newest, len(paths.newest))
+    _copy_start(paths.older, copy.older, count)
+    _copy_start(paths.option, copy.option, count)
+    _copy_start(paths.flow, copy.flow, count)
+    _copy_start(paths.first_link, copy.first_link, count + 1)
+    _copy_start(paths.links, copy.links, paths.first_link[count])
+    return copy
 
 
 @kernel

@@ -7,7 +7,7 @@ import numpy as np
 
 from rtnd.equilibrium.balance import balance_pass
 from rtnd.equilibrium.links import Links, price_all
-from rtnd.equilibrium.paths import Paths, change_transit, empty_paths, repacked
+from rtnd.equilibrium.paths import Paths, change_transit, copied, empty_paths, repacked
 from rtnd.equilibrium.problem import Problem
 from rtnd.equilibrium.survey import (
     Survey,
@@ -100,7 +100,7 @@ def balance(problem: Problem, state: State, aim: float, most_passes: int) -> Non
 
 
 @kernel
-def _run_rounds(
+def run_rounds(
     problem: Problem, state: State, target_gap: float, n_rounds: int, opening: int
 ) -> tuple[Paths, float]:
     """Return the pool, which may have moved, and the gap at the start of the last round."""
@@ -121,7 +121,7 @@ def _run_rounds(
     return state.paths, gap
 
 
-def _survey(problem: Problem, state: State, threads: Executor | None) -> None:
+def survey_all(problem: Problem, state: State, threads: Executor | None) -> None:
     n_origins = len(state.trees.order)
     if threads is None:
         survey_origins(problem, *state, 0, n_origins)
@@ -148,7 +148,7 @@ def cold_start(problem: Problem, threads: Executor | None = None) -> State:
         new_survey(n_origins, n_pairs),
     )
     reprice(problem, state.links)
-    _survey(problem, state, threads)
+    survey_all(problem, state, threads)
     if not np.isfinite(state.survey.road_cost).all():
         raise ValueError("some pairs have no route by road")
     state = extend(problem, state, True)
@@ -156,12 +156,13 @@ def cold_start(problem: Problem, threads: Executor | None = None) -> State:
     return state
 
 
+@kernel
 def warm_start(problem: Problem, start: Solution) -> State:
     """A copy of a solution for the same network and trips, with other transit or link costs."""
     links, paths, trees, survey = start.state
     state = State(
         Links(links.flow.copy(), links.cost.copy(), links.slope.copy()),
-        Paths._make(map(np.ndarray.copy, paths)),
+        copied(paths),
         Trees(trees.order.copy(), trees.via.copy()),
         new_survey(len(trees.order), len(survey.road_cost)),
     )
@@ -176,12 +177,16 @@ def compacted(solution: Solution) -> Solution:
     return solution._replace(state=solution.state._replace(paths=paths))
 
 
-def converged(problem: Problem, state: State, gap: float, target_gap: float) -> Solution:
+def require_gap(gap: float, target_gap: float) -> None:
     if not gap <= target_gap:
         raise ConvergenceError(
             f"The equilibrium stopped at relative gap {gap:.1e}, short of {target_gap:g}. "
             "Ask for a larger gap, or use equilibrium.solver: paths if another is set."
         )
+
+
+def converged(problem: Problem, state: State, gap: float, target_gap: float) -> Solution:
+    require_gap(gap, target_gap)
     return Solution(problem, state, gap)
 
 
@@ -191,11 +196,11 @@ def solve(
     """Solve to the relative gap, or raise. Threads speed a cold solve up, and change no bit."""
     state = cold_start(problem, threads) if start is None else warm_start(problem, start)
     if threads is None or start is not None:
-        paths, reached = _run_rounds(problem, state, gap, MOST_ROUNDS, WARM if start else COLD)
+        paths, reached = run_rounds(problem, state, gap, MOST_ROUNDS, WARM if start else COLD)
         return converged(problem, state._replace(paths=paths), reached, gap)
     for _ in range(MOST_ROUNDS):
-        _survey(problem, state, threads)
-        paths, reached = _run_rounds(problem, state, gap, 1, SURVEYED)
+        survey_all(problem, state, threads)
+        paths, reached = run_rounds(problem, state, gap, 1, SURVEYED)
         state = state._replace(paths=paths)
         if not reached > gap:
             break

@@ -22,6 +22,7 @@ class Survey(NamedTuple):
     misplaced_trips: Floats  # by origin: the sum of |riders - logit riders|
 
 
+@kernel
 def new_survey(n_origins: int, n_pairs: int) -> Survey:
     return Survey(
         np.empty(n_pairs),

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
+from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from rtnd.emission.links import road_totals
-from rtnd.equilibrium.paths import riders_by_option
 from rtnd.equilibrium.problem import Problem, Transit
-from rtnd.equilibrium.solver import Solution, compacted, solve
+from rtnd.equilibrium.solver import Solution, compacted, require_gap, solve
 from rtnd.evaluation.city import City
+from rtnd.evaluation.totals import period_totals, solve_batch
 from rtnd.jit import Floats
 from rtnd.study.settings import Objective
 from rtnd.transit.access import solver_options
@@ -19,6 +19,8 @@ from rtnd.transit.design import Design
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 Solver = Callable[[Problem, float, Solution | None, Executor | None], Solution]
+DEFAULT_SOLVER: Solver = solve
+CHUNKS = 16  # of a batch, for threads to share out
 LEAST_THREADED_WORK = 200_000  # origins times links, below which one solve is not shared out
 
 
@@ -43,7 +45,7 @@ class Outcome(NamedTuple):
 
 def solver_named(name: str) -> Solver:
     if name == "paths":
-        return solve
+        return DEFAULT_SOLVER
     from rtnd.equilibrium import frank_wolfe  # brings in SciPy's optimisers, which are slow to load
 
     solver: Solver = getattr(frank_wolfe, name)
@@ -59,7 +61,7 @@ class Evaluator:
         mode_choice: ModeChoice,
         threads: Executor | None = None,
         baseline_gap: float | None = None,
-        baseline_solver: Solver = solve,
+        baseline_solver: Solver = DEFAULT_SOLVER,
     ) -> None:
         self.city, self.mode_choice, self.threads = city, mode_choice, threads
         gap = baseline_gap or city.settings.equilibrium.final_gap
@@ -75,25 +77,46 @@ class Evaluator:
     def _problems(self, design: Design) -> list[Problem]:
         layout, (theta, bonus_min) = self.city.layout, self.mode_choice
         batch = layout.pack([design])
-        transit = Transit(*solver_options(layout.system, batch), float(theta), float(bonus_min))
+        transit = Transit(*solver_options(layout.system, batch, 0), float(theta), float(bonus_min))
         return [Problem(self.city.roads, demand, transit) for demand in self.city.demands]
 
-    def _totals(self, solutions: list[Solution]) -> Totals:
-        emission = riders = time_min = 0.0
-        for weight, (problem, state, _) in zip(
-            self.city.network.period_weight, solutions, strict=True
-        ):
-            emitted, road_min = road_totals(self.city.emitters, state.links.flow, state.links.cost)
-            by_option = riders_by_option(state.paths, problem.transit)
-            emission += weight * emitted
-            riders += weight * by_option.sum()
-            time_min += weight * (road_min + (by_option * problem.transit.off_road_min).sum())
-        return Totals(float(emission), float(riders), float(time_min))
+    def _weighted(self, by_period: Sequence[Floats]) -> Floats:
+        weights = zip(self.city.network.period_weight, by_period, strict=True)
+        return np.asarray(sum(weight * values for weight, values in weights))
 
-    def solve(self, design: Design, gap: float, solver: Solver = solve) -> Outcome:
+    def _totals(self, solutions: list[Solution]) -> Totals:
+        by_period = [
+            np.array(period_totals(self.city.emitters, problem.transit, state.links, state.paths))
+            for problem, state, _ in solutions
+        ]
+        return Totals(*self._weighted(by_period).tolist())
+
+    def solve(self, design: Design, gap: float, solver: Solver = DEFAULT_SOLVER) -> Outcome:
         starts = zip(self._problems(design), self.baseline.solutions, strict=True)
         solutions = [solver(problem, gap, start, None) for problem, start in starts]
         return Outcome(design, solutions, self._totals(solutions))
+
+    def totals(
+        self, designs: Sequence[Design], gap: float, solver: Solver = DEFAULT_SOLVER
+    ) -> Floats:
+        """By design, the totals that `solve` gives, with no Python between designs if possible."""
+        if solver is not DEFAULT_SOLVER:
+            return np.array(
+                self.map(lambda design: self.solve(design, gap, solver).totals, designs)
+            )
+        city, batch = self.city, self.city.layout.pack(designs)
+        n_chunks = min(len(designs), CHUNKS) if self.threads else 1
+        cuts = [len(designs) * chunk // n_chunks for chunk in range(n_chunks + 1)]
+
+        def solve_chunk(ends: tuple[int, int]) -> Floats:
+            by_period = [
+                solve_batch(city.layout.system, city.emitters, start, batch, *ends, gap)
+                for start in self.baseline.solutions
+            ]
+            require_gap(np.max([gaps for _, gaps in by_period], initial=0), gap)
+            return self._weighted([totals for totals, _ in by_period])
+
+        return np.vstack(self.map(solve_chunk, list(pairwise(cuts))))
 
     def map(self, work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
         """Do the work on the evaluator's threads, and keep the order."""
@@ -106,10 +129,8 @@ class Evaluator:
         scale = whole.get(objective, -base.travel_time_min)
         return 100 / scale if scale else 0.0
 
-    def benefits_pct(self, totals: Totals, objectives: Sequence[Objective]) -> Floats:
+    def benefits_pct(self, totals: Totals | Floats, objectives: Sequence[Objective]) -> Floats:
         """Emission and time saved as shares of the baseline's, and new riders of all trips."""
-        change = np.subtract(totals, self.baseline.totals)
-        order = ("emission", "riders", "travel_time")
-        return np.array(
-            [change[order.index(name)] * self.pct_per_unit(name) + 0.0 for name in objectives]
-        )
+        columns = [("emission", "riders", "travel_time").index(name) for name in objectives]
+        change = np.subtract(totals, self.baseline.totals)[..., columns]
+        return np.asarray(change * [self.pct_per_unit(name) for name in objectives] + 0.0)

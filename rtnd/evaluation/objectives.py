@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Sequence
 
-import numpy as np
-
 from rtnd.evaluation.evaluator import Evaluator, solver_named
 from rtnd.evaluation.sensitivity import SensitivityModel
 from rtnd.jit import Floats
@@ -19,12 +17,9 @@ class CityObjectives:
         self.n_benefits = len(self._names)
         self.solves_per_estimator = 1 + sum(name != "riders" for name in self._names)
 
-    def _benefits(self, design: Design) -> Floats:
-        totals = self._evaluator.solve(design, self._gap, self._solver).totals
-        return self._evaluator.benefits_pct(totals, self._names)
-
     def solve(self, designs: Sequence[Design]) -> Floats:
-        return np.array(self._evaluator.map(self._benefits, designs))
+        totals = self._evaluator.totals(designs, self._gap, self._solver)
+        return self._evaluator.benefits_pct(totals, self._names)
 
     def estimators(self, anchors: Sequence[Design]) -> list[Callable[[Sequence[Design]], Floats]]:
         evaluator = self._evaluator

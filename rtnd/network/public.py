@@ -6,6 +6,7 @@ import os
 from http.client import HTTPException
 from pathlib import Path
 from typing import NamedTuple, cast
+from urllib.error import HTTPError
 from urllib.request import urlopen
 
 from rtnd.errors import InputError, RtndError, SettingError, suggestion
@@ -78,6 +79,8 @@ def _content(file: PublicFile) -> bytes:
         with urlopen(url, timeout=TIMEOUT_S) as reply:
             content: bytes = reply.read(file.n_bytes + 1)
     except (OSError, HTTPException, ValueError) as error:
+        if isinstance(error, HTTPError):
+            error.close()
         raise RtndError(f"{url}: the download failed ({error}). {cure}.") from None
     if len(content) < file.n_bytes:
         raise RtndError(f"{url}: cut off at {len(content):,} of {file.n_bytes:,} bytes. {cure}.")

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rtnd.jit import NONE, Flags, Floats, Indices, Ints, any_int, inline, kernel, loop
+from rtnd.jit import NONE, Flags, Floats, Indices, Ints, inline, kernel, loop
 from rtnd.transit.batch import Batch
 from rtnd.transit.rides import Delays, Service, ride_times_min, service_of
 from rtnd.transit.sections import Sections, length_km
@@ -152,9 +152,9 @@ def options_of(system: System, service: Service) -> Options:
 
 
 @kernel
-def solver_options(system: System, batch: Batch) -> tuple[Indices, Indices, Floats]:
-    """The first design's options, as the arrays of the solver's `Transit`."""
-    access, service = system.access, service_of(system.sections, batch, any_int(0))
+def solver_options(system: System, batch: Batch, design: int) -> tuple[Indices, Indices, Floats]:
+    """A design's options, as the arrays of the solver's `Transit`."""
+    access, service = system.access, service_of(system.sections, batch, design)
     options = options_of(system, service)
     first_option = np.empty(len(access.destination) + 1, np.uint32)
     node, pair = np.empty(len(options.pair), np.uint32), 0

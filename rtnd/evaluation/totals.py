@@ -1,0 +1,49 @@
+"""The totals of solved designs, compiled, so that threads never wait for Python."""
+
+import numpy as np
+
+from rtnd.emission.links import Emitters, road_totals
+from rtnd.equilibrium.links import Links
+from rtnd.equilibrium.paths import Paths, riders_by_option
+from rtnd.equilibrium.problem import Problem, Transit
+from rtnd.equilibrium.solver import MOST_ROUNDS, WARM, Solution, run_rounds, warm_start
+from rtnd.jit import Floats, any_int, kernel
+from rtnd.transit.access import System, solver_options
+from rtnd.transit.batch import Batch
+
+
+@kernel
+def period_totals(
+    emitters: Emitters, transit: Transit, links: Links, paths: Paths
+) -> tuple[float, float, float]:
+    """The emission, the riders, and the minutes travelled on and off the road."""
+    emission, time_min = road_totals(emitters, links.flow, links.cost)
+    all_riders = 0.0
+    for option, riders in enumerate(riders_by_option(paths, transit)):
+        all_riders += riders
+        time_min += riders * transit.off_road_min[option]
+    return emission, all_riders, time_min
+
+
+@kernel
+def solve_batch(
+    system: System,
+    emitters: Emitters,
+    start: Solution,
+    batch: Batch,
+    first: int,
+    end: int,
+    gap: float,
+) -> tuple[Floats, Floats]:
+    """For a range of designs, in one period: the totals, and the gaps reached."""
+    roads, demand, built = start.problem
+    totals, gaps = np.empty((end - first, 3)), np.empty(end - first)
+    for row in range(end - first):
+        first_option, node, off_road_min = solver_options(system, batch, first + row)
+        transit = Transit(first_option, node, off_road_min, built.theta, built.bonus_min)
+        problem = Problem(roads, demand, transit)
+        state = warm_start(problem, start)
+        paths, gaps[row] = run_rounds(problem, state, gap, any_int(MOST_ROUNDS), any_int(WARM))
+        for column, total in enumerate(period_totals(emitters, transit, state.links, paths)):
+            totals[row, column] = total
+    return totals, gaps

@@ -1,0 +1,166 @@
+"""The solver, held to the equilibrium's definition with networkx's shortest paths."""
+
+from concurrent.futures import ThreadPoolExecutor
+from itertools import permutations
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.special import expit
+
+from benchmarks.cities import grid_problem
+from benchmarks.judge import relative_gap
+from rtnd import ConvergenceError
+from rtnd.equilibrium import frank_wolfe, solver
+from rtnd.equilibrium.paths import riders_by_option
+from rtnd.equilibrium.problem import Problem, Transit, build_demand, build_roads, no_transit
+from rtnd.equilibrium.solver import solve
+
+
+def random_transit(rng, n_pairs, n_nodes, theta):
+    counts = rng.integers(0, 3, n_pairs)
+    nodes = np.concatenate([rng.choice(n_nodes, n, replace=False) for n in counts]).astype(
+        np.uint32
+    )
+    first = np.append(0, counts.cumsum()).astype(np.uint32)
+    return Transit(first, nodes, rng.uniform(0, 12, len(nodes)), theta, rng.uniform(-3, 6))
+
+
+def random_problem(seed):
+    """With parallel, free and constant links, fractional powers, and zones that bar through routes."""
+    rng = np.random.default_rng(seed)
+    n_closed, n_open = rng.integers(0, 3), rng.integers(3, 8)
+    n_nodes, ring = n_closed + n_open, n_closed + np.arange(n_open)
+    gates, extra = rng.choice(ring, n_closed), rng.integers(0, n_nodes, (2, 3 * n_nodes))
+    tail = np.concatenate([ring, np.arange(n_closed), gates, extra[0]])
+    head = np.concatenate([np.roll(ring, 1), gates, np.arange(n_closed), extra[1]])
+    time_min = rng.uniform(0.5, 6, len(tail)) * (rng.random(len(tail)) > 0.1)
+    link = {
+        "time_min": time_min,
+        "b": rng.choice([0, 0.15, 1], len(tail), p=[0.1, 0.6, 0.3]),
+        "capacity": rng.uniform(60, 300, len(tail)),
+        "power": rng.choice([0, 0.5, 1, 2.5, 4, 4, 4, 8], len(tail)),
+    }
+    roads = build_roads(
+        tail,
+        head,
+        np.arange(n_nodes) >= n_closed,
+        free_cost=time_min,
+        delay_min=time_min * link["b"],
+        capacity=link["capacity"],
+        power=link["power"],
+    )
+    pairs = np.array(
+        [pair for pair in permutations(range(n_nodes), 2) if rng.random() < 0.6] or [(0, 1)]
+    )
+    demand = build_demand(pairs[:, 0], pairs[:, 1], rng.uniform(1, 80, len(pairs)))
+    transit = random_transit(rng, len(pairs), n_nodes, 10 ** rng.uniform(-3, 1))
+    return Problem(roads, demand, transit), link, pairs
+
+
+def check_equilibrium(solution, link, pairs):
+    (roads, demand, transit), flow = solution.problem, solution.state.links.flow
+    cost = link["time_min"] * (1 + link["b"] * (flow / link["capacity"]) ** link["power"])
+    by_option = riders_by_option(solution.state.paths, transit)
+    surplus, ideal_cost = np.zeros(len(roads.through)), 0.0
+    for pair, (origin, destination) in enumerate(pairs):
+        graph = nx.MultiDiGraph()
+        for tail, head, weight in zip(roads.tail, roads.head, cost, strict=True):
+            if roads.through[tail] or tail == origin:
+                graph.add_edge(tail, head, weight=weight)
+        least = nx.single_source_dijkstra_path_length(graph, origin)
+        options = range(transit.first_option[pair], transit.first_option[pair + 1])
+        best_min = min(
+            (least[transit.node[o]] + transit.off_road_min[o] for o in options), default=np.inf
+        )
+        riders, trips = by_option[options].sum(), demand.trips[pair]
+        share = expit(transit.theta * (least[destination] - best_min + transit.bonus_min))
+        assert riders == pytest.approx(trips * share, abs=1e-7)
+        ideal_cost += (trips - riders) * least[destination]
+        surplus[origin] -= trips
+        surplus[destination] += trips - riders
+        for option in options:
+            surplus[transit.node[option]] += by_option[option]
+            ideal_cost += by_option[option] * (best_min - transit.off_road_min[option])
+    arriving, leaving = (np.bincount(ends, flow, len(surplus)) for ends in (roads.head, roads.tail))
+    assert flow.min() >= 0
+    np.testing.assert_allclose(arriving - leaving, surplus, atol=1e-8)
+    assert flow @ cost == pytest.approx(ideal_cost, rel=1e-9, abs=1e-9)  # Wardrop
+
+
+@settings(max_examples=150)
+@given(st.integers(0, 10**6))
+def test_conservation_wardrop_and_logit_hold_cold_and_warm(seed):
+    problem, link, pairs = random_problem(seed)
+    cold = solve(problem, 1e-11)
+    check_equilibrium(cold, link, pairs)
+    other = random_transit(
+        np.random.default_rng(seed + 1), len(pairs), len(problem.roads.through), 0.1
+    )
+    check_equilibrium(solve(problem._replace(transit=other), 1e-11, cold), link, pairs)
+
+
+def plain_problem(tail, head, free_cost, slope, trips):
+    ones = np.ones(len(tail))
+    through = np.ones(max(head) + 1, dtype=bool)
+    roads = build_roads(
+        np.array(tail),
+        np.array(head),
+        through,
+        free_cost=ones * free_cost,
+        delay_min=ones * slope,
+        capacity=ones,
+        power=ones,
+    )
+    demand = build_demand(np.array([0]), np.array([max(head)]), np.array([trips]))
+    return Problem(roads, demand, no_transit(demand))
+
+
+@pytest.mark.parametrize(
+    "method", [solve, frank_wolfe.frank_wolfe, frank_wolfe.augmented_frank_wolfe]
+)
+def test_braess(method):
+    problem = plain_problem(
+        [0, 0, 1, 1, 2], [1, 2, 3, 2, 3], [0, 50, 50, 10, 0], [10, 1, 1, 1, 10], 6.0
+    )
+    solution = method(problem, 1e-9)
+    np.testing.assert_allclose(solution.state.links.flow, [4, 2, 2, 2, 4], atol=1e-5)
+    assert solution.state.survey.road_cost[0] == pytest.approx(92)
+
+
+def test_no_cap_on_the_number_or_length_of_paths():
+    n_parallel, n_chained = 120, 3000
+    chain = list(range(1, n_chained))
+    problem = plain_problem(
+        [0] * n_parallel + chain,
+        [1] * n_parallel + [n + 1 for n in chain],
+        1,
+        [1] * n_parallel + [0] * len(chain),
+        240.0,
+    )
+    np.testing.assert_allclose(solve(problem, 1e-12).state.links.flow[:n_parallel], 2, rtol=1e-6)
+
+
+def test_threads_change_no_bit():
+    problem = grid_problem(14, 40)
+    with ThreadPoolExecutor(3) as threads:
+        one, several = solve(problem, 1e-10), solve(problem, 1e-10, None, threads)
+    assert one.state.links.flow.tobytes() == several.state.links.flow.tobytes()
+    assert relative_gap(problem, one.state.links.flow) == pytest.approx(one.relative_gap, abs=1e-13)
+
+
+def test_a_warm_start_leaves_its_start_alone():
+    problem, _, _ = random_problem(5)
+    start = solve(problem._replace(transit=no_transit(problem.demand)), 1e-10)
+    first, second = (solve(problem, 1e-8, start).state.links.flow for _ in range(2))
+    assert first.tobytes() == second.tobytes() != start.state.links.flow.tobytes()
+
+
+def test_a_missed_gap_is_an_error(monkeypatch):
+    monkeypatch.setattr(solver, "MOST_ROUNDS", 2)
+    monkeypatch.setattr(frank_wolfe, "MOST_ITERATIONS", 2)
+    for method in (solve, frank_wolfe.frank_wolfe):
+        with pytest.raises(ConvergenceError, match="short of 1e-12"):
+            method(grid_problem(14, 40), 1e-12)

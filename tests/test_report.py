@@ -1,0 +1,204 @@
+"""The report: its page in a real browser, its other files, and its check against the reference."""
+
+import json
+import shutil
+from importlib import import_module
+
+import geopandas as gpd
+import pandas as pd
+import pytest
+from markdown_it import MarkdownIt
+from playwright.sync_api import expect, sync_playwright
+
+from rtnd import load_study
+from rtnd.errors import RtndError
+from rtnd.pipeline import reference
+from rtnd.pipeline.job import Job
+from rtnd.pipeline.plan import Plan
+from rtnd.pipeline.stages import STAGES
+from rtnd.report.index import write_index
+from tests.towns import ROOT, link, scattered, write_town
+
+NAME = "<img src=x onerror=alert(1)> *a* [b](c) | `d` </script>"
+UNIT = "=1+1 <b>€</b>"
+BROWSER = next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+
+
+def run_stages(study):
+    """The stages one after another in this process, which is much quicker than a whole run."""
+    plan, folder = Plan(load_study(study)), study.with_suffix("")
+    for stage in STAGES:
+        told = plan.job(stage)
+        job = Job(
+            study.stem,
+            folder,
+            told["settings"],
+            told["fingerprint"],
+            1,
+            1,
+            told.get("checksums", []),
+        )
+        import_module(f"rtnd.pipeline.{stage}").run(job)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    (links, trips, places), home = scattered(10), tmp_path_factory.mktemp("report")
+    rows = [
+        (node, 500_000 + 1000 * x, 5_300_000 + 1000 * y, NAME) for node, (x, y) in places.items()
+    ]
+    study = write_town(
+        home,
+        links,
+        trips,
+        name="a <i>town",
+        network={"crs": "EPSG:32632"},
+        transit={"cost_unit": UNIT, "lines": 2, "existing": [[1, 2]]},
+        access={"walk_radius_km": 1, "drive_radius_km": 3},
+        periods=[{"name": NAME}, {"name": "night", "demand_scale": 0.2}],
+        search={"seeds": 1, "population": 20, "generations": 5},
+    )
+    pd.DataFrame(rows, columns=["node", "x", "y", "name"]).to_csv(
+        home / "data" / "nodes.csv", index=False
+    )
+    return run_stages(study)
+
+
+@pytest.fixture
+def page(folder):
+    if BROWSER is None:
+        pytest.skip("no Chromium is on the PATH")
+    with sync_playwright() as playwright:
+        page, faults = playwright.chromium.launch(executable_path=BROWSER).new_page(), []
+        url = (folder / "report.html").as_uri()
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("dialog", lambda dialog: faults.append(dialog.message))
+        page.on("request", lambda request: request.url == url or faults.append(request.url))
+        page.goto(url)
+        yield page
+        assert faults == []
+
+
+def assert_shown(page, folder, row):
+    design = pd.read_csv(folder / "front.csv").iloc[row]
+    expect(page.locator("#chosen-line")).to_have_text(design["line"])
+    for column in ("cost", "emission", "reduction_pct", "n_stations", "transit_trips"):
+        text = page.inner_text(f"[data-column={column}]").replace(",", "")
+        assert float(text) == pytest.approx(
+            design[column], abs=0.5001 * 10 ** -len(text.partition(".")[2])
+        )
+    traces = page.evaluate("document.getElementById('chosen-map').data")
+    places = scattered(10)[2]
+    west = min(x for x, _ in places.values())
+    lines = [
+        [places[int(node)][0] - west for node in line.split(">")]
+        for line in design["line"].split("|")
+    ]
+    assert [trace["x"] for trace in traces if trace["name"] == "line"] == [
+        pytest.approx(line, abs=1e-3) for line in lines
+    ]
+    assert page.locator("#chosen-map .point").count() == design["n_stations"]
+    assert page.locator("#chosen-stations .point").count() == design["n_stations"]
+
+
+def test_choosing_and_comparing_designs(page, folder):
+    front = pd.read_csv(folder / "front.csv")
+    last = len(front) - 1
+    page.locator("#front").scroll_into_view_if_needed()
+    box = page.locator("#front .scatterlayer .trace").first.locator(".point").last.bounding_box()
+    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=100)
+    assert_shown(page, folder, last)
+    page.keyboard.press("ArrowLeft")
+    assert_shown(page, folder, last - 1)
+    page.click("#pin")
+    budget = (front["cost"][3] + front["cost"][4]) / 2
+    page.eval_on_selector(
+        "#budget", "(s, v) => { s.value = v; s.dispatchEvent(new Event('input')) }", budget
+    )
+    assert_shown(page, folder, 3)
+    expect(page.locator("#pinned-line")).to_have_text(front["line"][last - 1])
+    expect(page.locator("[data-pinned=n_stations]")).to_have_text(
+        str(front["n_stations"][last - 1])
+    )
+
+
+def test_names_stay_text_and_a_phone_needs_no_sideways_scroll(page):
+    expect(page.locator("h1")).to_have_text("Rapid transit for a <i>town")
+    expect(page.locator("#front .xtitle")).to_have_text(f"Construction cost ({UNIT})")
+    assert NAME in page.inner_text("main")
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.reload()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_names_stay_text_in_markdown_csv_and_the_index(folder, tmp_path):
+    html = MarkdownIt("commonmark").enable("table").render((folder / "report.md").read_text())
+    assert "&lt;img src=x onerror=alert(1)&gt; *a* [b](c) | `d` &lt;/script&gt;</td>" in html
+    assert not any(tag in html for tag in ("<img src=x", "<b>", "<i>", "<a ", "</script>"))
+    assert set(pd.read_csv(folder / "front.csv")["cost_unit"]) == {f"'{UNIT}"}
+    write_index([folder], tmp_path / "index.html")
+    assert ">a &lt;i&gt;town</a>" in (tmp_path / "index.html").read_text()
+
+
+def test_map_layers(folder):
+    front, lines = (
+        pd.read_csv(folder / "front.csv"),
+        gpd.read_file(folder / "map/designs.gpkg", layer="lines"),
+    )
+    assert (list(lines["line"]), lines.crs) == (list(front["line"]), "EPSG:32632")
+    assert (lines.length / 100 >= front["cost"] - 1e-6).all()
+    links = (
+        gpd.read_file(folder / "map/designs.gpkg", layer="links").groupby("line")["emission"].sum()
+    )
+    assert list(links) == pytest.approx(list(front.set_index("line")["emission"][links.index]))
+    longitude, latitude = json.loads((folder / "map/stations.geojson").read_text())["features"][0][
+        "geometry"
+    ]["coordinates"]
+    assert (longitude, latitude) == pytest.approx((9.1, 47.9), abs=0.11)
+
+
+def test_a_city_without_coordinates_or_a_useful_line(tmp_path):
+    links = [link(1, 2, 1, 1), link(2, 3, 1, 1), link(3, 1, 1, 1)]
+    search = {"seeds": 1, "generations": 2}
+    drawn = run_stages(write_town(tmp_path, links, {(1, 2): 9}, search=search))
+    assert "Schematic" in (drawn / "report.md").read_text()
+    useless = run_stages(
+        write_town(
+            tmp_path, links, {(1, 2): 9}, name="b", search=search, transit={"candidates": [2, 3]}
+        )
+    )
+    assert "No design that the search tried does better" in (useless / "report.html").read_text()
+    assert pd.read_csv(useless / "front.csv").empty
+
+
+def _raise_one_emission(text):
+    header, first, *rest = text.split("\n")
+    cells = first.split(",")
+    cells[2] = str(float(cells[2]) * 1.001)
+    return "\n".join([header, ",".join(cells), *rest])
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "message"),
+    [
+        ("front.csv", _raise_one_emission, "emission of .* is"),
+        ("front.csv", lambda text: text.replace("11 > 12", "11 > 13", 1), "is gone"),
+        ("report.md", lambda text: text.replace("360,600", "360,700", 1), "line 5 is"),
+        ("report.md", lambda text: text.replace("buys", "gets", 1), "line 7 is"),
+        ("report.md", lambda text: text.replace("Python 3", "Python 4"), None),
+    ],
+)
+def test_verify_says_what_differs(tmp_path, name, change, message):
+    folder = ROOT / "results" / "reference" / "sioux_falls"
+    reference.refresh([folder], tmp_path)
+    file = tmp_path / "sioux_falls" / name
+    file.write_text(change(file.read_text()))
+    if message is None:
+        assert reference.differences(folder, file.parent) == []
+    else:
+        with pytest.raises(RtndError, match=message):
+            reference.verify([folder], tmp_path)

@@ -1,0 +1,282 @@
+"""Door-to-door times, costs and riders, against closed forms and second methods."""
+
+import math
+import random
+from itertools import pairwise
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.optimize import minimize
+from scipy.special import expit
+
+from tests.towns import both_ways, link, scattered, town, trips_text
+
+THETA, TRIPS, ROAD_MIN = 0.1, 1000, 30
+PLACES = {1: (0, 0), 2: (20, 0), 3: (0.6, 0.8), 4: (20, 0.5), 5: (10, 0), 6: (3, 4), 7: (10, 24)}
+
+
+def factor(speed_kmh):
+    return (71.7 + 11.4 * speed_kmh) / (1 + 35.4 * speed_kmh - 0.248 * speed_kmh**2)
+
+
+def km(*nodes):
+    return sum(math.dist(PLACES[one], PLACES[other]) for one, other in pairwise(nodes))
+
+
+def riders_at(transit_min):
+    return TRIPS * expit(THETA * (ROAD_MIN - transit_min))
+
+
+@pytest.fixture
+def corridor(tmp_path):
+    """One pair, 1 to 2, on an uncongested road of 24 km. The other nodes are 7.5 minutes out."""
+    links = both_ways(
+        link(1, 2, 24, ROAD_MIN),
+        *(link(1, n, 1.2 * km(1, n), 7.5 if n == 6 else 40) for n in range(3, 8)),
+    )
+    return lambda **sections: town(
+        tmp_path, links, {(1, 2): TRIPS}, PLACES, mode_choice={"theta": THETA}, **sections
+    )
+
+
+def test_own_station_wait_dwell_and_what_is_saved(corridor):
+    model = corridor(transit={"wait_min": 3, "dwell_min": 0.5, "cost_per_station": 7})
+    score, riders = model.score([3, 1, 5, 2, 4]), riders_at(3 + 20 + 0.5)
+    assert score.transit_trips == score.car_trips_removed == pytest.approx(riders)
+    assert score.cost == pytest.approx(10 * km(3, 1, 5, 2, 4) + 5 * 7)
+    assert score.emission == pytest.approx((TRIPS - riders) * 24 * factor(48))
+    assert score.vehicle_km_removed == pytest.approx(24 * riders)
+    assert score.time_saved_min == pytest.approx(riders * (ROAD_MIN - 23.5))
+    assert score.cost_per_tonne == pytest.approx(score.cost / (riders * 24 * factor(48) / 1e6))
+    assert score.access_pct == 100
+
+
+def test_nobody_steps_off_and_on_to_dodge_a_dwell(corridor):
+    assert corridor(transit={"dwell_min": 4}).score([1, 5, 2]).transit_trips == pytest.approx(
+        riders_at(24)
+    )
+
+
+def test_walking_at_both_ends(corridor):
+    score = corridor(access={"walk_radius_km": 1, "walk_speed_kmh": 5}).score([3, 4])
+    assert score.transit_trips == pytest.approx(riders_at(12 + km(3, 4) + 6))
+    beyond = corridor(access={"walk_radius_km": 0.99}).score([3, 4])
+    assert (beyond.transit_trips, beyond.access_pct, beyond.cost_per_tonne) == (0, 0, None)
+
+
+def test_people_walk_to_the_best_station_though_they_have_their_own(corridor):
+    model = corridor(access={"walk_radius_km": 1.1, "walk_speed_kmh": 6})
+    assert model.ridership([1, 7, 3, 2]).journeys == {
+        (3, 2): pytest.approx(riders_at(10 + km(3, 2)))
+    }
+
+
+def test_park_and_ride_drives_and_emits(corridor):
+    model = corridor(access={"drive_radius_km": 5, "parking_min": 2})
+    score, riders = model.score([6, 2]), riders_at(7.5 + 2 + km(6, 2))
+    assert score.transit_trips == score.park_and_ride_trips == pytest.approx(riders)
+    assert score.car_trips_removed == pytest.approx(0)
+    assert score.emission == pytest.approx(((TRIPS - riders) * 24 + riders * 6) * factor(48))
+
+
+@pytest.mark.parametrize(("radius_km", "line"), [(4.9, [6, 2]), (50, [7, 2]), (50, [1, 4])])
+def test_no_drive_too_far_past_the_destination_or_at_the_end(corridor, radius_km, line):
+    assert corridor(access={"drive_radius_km": radius_km}).score(line).transit_trips == 0
+
+
+def test_a_transfer(corridor):
+    model = corridor(transit={"wait_min": 3, "transfer_min": 2, "dwell_min": 1})
+    riders, expected = (
+        model.ridership("1 > 5 > 7 | 2 > 5"),
+        pytest.approx(riders_at(3 + 10 + 2 + 3 + 10)),
+    )
+    assert riders.sections == {(1, 5): expected, (5, 2): expected}
+    assert riders.transfers == {1: 0, 5: expected, 7: 0, 2: 0}
+
+
+def test_what_two_lines_share_is_paid_once(corridor):
+    score = corridor(transit={"cost_per_station": 7}).score("1 > 5 > 2 | 7 > 5 > 1")
+    assert score.cost == pytest.approx(10 * (km(1, 5, 2) + km(5, 7)) + 4 * 7)
+    assert (score.n_stations, score.n_lines) == (4, 2)
+
+
+@pytest.mark.parametrize("line", ["5 > 2 > 7 > 1 > 5", "1 > 7 > 2 > 5 > 1", "7 > 1 > 5 > 2 > 7"])
+def test_a_circle_has_no_ends(corridor, line):
+    score = corridor(transit={"dwell_min": 1, "wait_min": 2, "cost_per_station": 7}).score(line)
+    assert score.transit_trips == pytest.approx(riders_at(2 + 20 + 1))
+    assert score.cost == pytest.approx(10 * km(1, 5, 2, 7, 1) + 4 * 7)
+
+
+def test_existing_lines_are_free_and_can_be_joined_or_extended(corridor):
+    model = corridor(
+        transit={"existing": [[1, 5]], "cost_per_station": 7, "wait_min": 3, "transfer_min": 2}
+    )
+    joined, extended = model.score([5, 2]), model.score([1, 5, 2])
+    assert joined.cost == extended.cost == pytest.approx(107)
+    assert joined.transit_trips == pytest.approx(riders_at(28))
+    assert extended.transit_trips == pytest.approx(riders_at(23))
+
+
+def test_existing_lines_are_part_of_the_baseline(corridor):
+    model = corridor(transit={"existing": [[1, 6, 2]]})
+    before, score = riders_at(km(1, 6, 2)), model.score([1, 2])
+    assert model.baseline().transit_trips == pytest.approx(before)
+    assert score.car_trips_removed == pytest.approx(riders_at(20) - before)
+    assert score.reduction_pct == pytest.approx(100 * (riders_at(20) - before) / (TRIPS - before))
+
+
+def test_a_time_table_may_differ_by_direction(corridor, tmp_path):
+    (tmp_path / "times.csv").write_text("node,2,1\n1,12,0\n2,0,99\n")
+    model = corridor(transit={"time_table": "times.csv"})
+    assert model.score([2, 1]).transit_trips == pytest.approx(riders_at(12))
+
+
+def test_without_coordinates_a_section_is_the_mean_road_distance(tmp_path):
+    model = town(tmp_path, [link(1, 2, 4, 5), link(2, 3, 3, 5), link(3, 1, 7, 9)], {(1, 2): 10})
+    assert model.score([1, 2]).cost == pytest.approx(10 * (4 + 10) / 2)
+
+
+def test_periods_are_a_weighted_sum(tmp_path):
+    links, trips, places = scattered(6)
+    evening = {(1, 4): 900, (5, 2): 700}
+    (tmp_path / "evening.tntp").write_text(trips_text(evening))
+    periods = [
+        {"name": "peak", "weight": 2},
+        {"name": "day", "weight": 9, "demand_scale": 0.4},
+        {"name": "evening", "weight": 3, "trips": "evening.tntp"},
+    ]
+    whole = town(tmp_path, links, trips, places, periods=periods).score([1, 2, 4, 5])
+    parts = [
+        town(tmp_path / str(at), links, demand, places, network={"demand_scale": scale}).score(
+            [1, 2, 4, 5]
+        )
+        for at, (demand, scale) in enumerate([(trips, 1), (trips, 0.4), (evening, 1)])
+    ]
+    for name in ("emission", "baseline_emission", "transit_trips", "time_saved_min"):
+        assert getattr(whole, name) == pytest.approx(
+            np.dot([2, 9, 3], [getattr(p, name) for p in parts]), rel=1e-7
+        )
+
+
+def test_two_competing_stations_match_a_scipy_minimisation(tmp_path):
+    places = {1: (0, 0), 2: (20, 0), 3: (3, 0), 4: (4, 0)}
+    free_min, capacity = np.array([2.0, 20, 2, 3]), np.array([2500, 1500, 500, 600])
+    links = [
+        link(*ends, 2 + at, free_min[at], capacity[at], b=0.15)
+        for at, ends in enumerate([(1, 5), (5, 2), (5, 3), (5, 4)])
+    ]
+    sections = {
+        "access": {"drive_radius_km": 6, "parking_min": 2},
+        "mode_choice": {"theta": THETA, "transit_bonus_min": 1},
+    }
+    model = town(tmp_path, links, {(1, 2): 3000}, places | {5: (2, 0)}, **sections)
+    off_road_min = np.array([2 + 17 - 1, 2 + 16 - 1])
+
+    def objective(riders):
+        total = riders.sum()
+        flow = np.array([3000, 3000 - total, *riders])
+        beckmann = free_min * flow * (1 + 0.15 / 5 * (flow / capacity) ** 4)
+        entropy = total * np.log(total) + flow[1] * np.log(flow[1])
+        return beckmann.sum() + off_road_min @ riders + entropy / THETA
+
+    def gradient(riders):  # by a complex step, which is exact to rounding
+        return np.array([objective(riders + 1e-20j * axis).imag / 1e-20 for axis in np.eye(2)])
+
+    best = minimize(
+        objective,
+        [700.0, 700.0],
+        jac=gradient,
+        hess="3-point",
+        method="trust-constr",
+        options={"gtol": 1e-11, "xtol": 1e-14},
+    )
+    assert best.x.min() > 300
+    np.testing.assert_allclose(
+        model.links([3, 4, 2])["flow"], [3000, 3000 - best.x.sum(), *best.x], rtol=1e-6
+    )
+
+
+def door_to_door_graph(design, places, given):
+    """A node for each platform and for each train at it, so that networkx can find the rides."""
+    graph = nx.DiGraph()
+    for number, line in enumerate(design):
+        for heading, stations in enumerate((line, line[::-1])):
+            for here, after in pairwise(stations):
+                leaves, arrives = ("leaves", number, heading), ("arrives", number, heading)
+                graph.add_edge(
+                    (*leaves, here),
+                    (*arrives, after),
+                    weight=math.dist(places[here], places[after]),
+                )
+                graph.add_edge((*arrives, here), (*leaves, here), weight=given["dwell_min"])
+                graph.add_edge(("in", here), (*leaves, here), weight=given["wait_min"])
+                graph.add_edge((*arrives, after), ("out", after), weight=0)
+                for other in set(range(len(design))) - {number}:
+                    for way in (0, 1):
+                        graph.add_edge(
+                            (*arrives, after),
+                            ("leaves", other, way, after),
+                            weight=given["wait_min"] + given["transfer_min"],
+                        )
+    return graph
+
+
+def random_design(rng, places):
+    lines = [rng.sample(sorted(places), rng.randint(2, 5)) for _ in range(rng.randint(1, 3))]
+    lines = [line + line[:1] if len(line) > 2 and rng.random() < 0.3 else line for line in lines]
+    return lines, " | ".join(" > ".join(map(str, line)) for line in lines)
+
+
+@settings(max_examples=30)
+@given(seed=st.integers(0, 10**6))
+def test_rides_match_networkx(tmp_path_factory, seed):
+    rng, (links, trips, places) = random.Random(seed), scattered(8, seed)
+    links = [(*row[:5], 0, 4) for row in links]
+    given = {name: rng.choice([0, 0.5, 3]) for name in ("dwell_min", "wait_min", "transfer_min")}
+    lines, text = random_design(rng, places)
+    roads, rides = nx.DiGraph(), door_to_door_graph(lines, places, given)
+    roads.add_weighted_edges_from((row[0], row[1], row[4]) for row in links)
+    expected = {}
+    for (start, end), n in trips.items():
+        if ("in", start) in rides and ("out", end) in nx.descendants(rides, ("in", start)):
+            advantage_min = nx.dijkstra_path_length(roads, start, end) - nx.dijkstra_path_length(
+                rides, ("in", start), ("out", end)
+            )
+            expected[start, end] = n * expit(0.06 * advantage_min)
+    model = town(tmp_path_factory.mktemp("town"), links, trips, places, transit=given)
+    assert model.ridership(text).journeys == pytest.approx(expected)
+
+
+@settings(max_examples=30)
+@given(seed=st.integers(0, 10**6))
+def test_riders_and_cars_add_up(tmp_path_factory, seed):
+    rng, (links, trips, places) = random.Random(seed), scattered(9, seed)
+    gates = both_ways(*(link(zone, zone + 10, 0.1, 0) for zone in places))
+    links = gates + [(tail + 10, head + 10, *rest) for tail, head, *rest in links]
+    model = town(
+        tmp_path_factory.mktemp("town"),
+        links,
+        trips,
+        places | {zone + 10: place for zone, place in places.items()},
+        first_thru=10,
+        transit={"wait_min": 2, "transfer_min": 1, "existing": random_design(rng, places)[0][:1]},
+        access={
+            "walk_radius_km": rng.choice([0, 2]),
+            "drive_radius_km": rng.choice([0, 6]),
+            "parking_min": 1,
+        },
+    )
+    text = random_design(rng, places)[1]
+    score, riders, flows = model.score(text), model.ridership(text), model.links(text)
+    cars = flows["flow"][flows["init_node"] < 10].sum() - score.park_and_ride_trips
+    assert cars + score.transit_trips == pytest.approx(sum(trips.values()))
+    for counted in (riders.boardings, riders.alightings, riders.journeys):
+        assert sum(counted.values()) == pytest.approx(score.transit_trips)
+    for station, boardings in riders.boardings.items():
+        leaving, arriving = (
+            sum(n for ends, n in riders.sections.items() if ends[at] == station) for at in (0, 1)
+        )
+        assert leaving - arriving == pytest.approx(boardings - riders.alightings[station], abs=1e-8)
