@@ -28,6 +28,7 @@ STUDIES = {"SiouxFalls": "sioux_falls", "Anaheim": "anaheim", "Chicago-Sketch": 
 GRIDS = ((16, 38), (28, 120), (50, 380), (87, 1200))  # nodes on a side, and zones
 LEAST_S, LEAST_REPEATS = 4.0, 3
 MOST_DESIGNS = 24
+BATCHES = (("SiouxFalls", 480), ("Anaheim", 48), ("Anaheim", 480), ("Chicago-Sketch", 48))
 
 
 def _row(*cells: object) -> None:
@@ -113,10 +114,10 @@ def _race_threads(what: str, work: Callable[[ThreadPoolExecutor | None], list[fl
         _row(what, one, two, one / two, work(None) == work(pool))
 
 
-def _batch(name: str, pool: ThreadPoolExecutor | None) -> list[float]:
+def _batch(name: str, size: int, pool: ThreadPoolExecutor | None) -> list[float]:
     evaluator, designs = _front(name)
     evaluator.threads, gap = pool, evaluator.city.settings.equilibrium.search_gap
-    return list(evaluator.totals(designs * 2, gap)[:, 0])
+    return list(evaluator.totals(designs * (size // len(designs)), gap)[:, 0])
 
 
 def _flows(problem: Problem, pool: ThreadPoolExecutor | None) -> list[float]:
@@ -132,9 +133,9 @@ def _trees(problem: Problem, start: State, pool: ThreadPoolExecutor | None) -> l
 
 def threads(_: Path) -> None:
     _row("Threads", "One (s)", "Two (s)", "Ratio", "Same bits")
-    for name in STUDIES:
+    for name, size in BATCHES:
         _front(name)
-        _race_threads(f"{2 * MOST_DESIGNS} designs, {name}", partial(_batch, name))
+        _race_threads(f"{size} designs, {name}", partial(_batch, name, size))
     problem = public_problem("Berlin-Center")
     _race_threads("Shortest paths, Berlin-Center", partial(_trees, problem, cold_start(problem)))
     _race_threads("A whole solve, Berlin-Center", partial(_flows, problem))

@@ -29,7 +29,7 @@ def random_transit(rng, n_pairs, n_nodes, theta):
 
 
 def random_problem(seed):
-    """With parallel, free and constant links, fractional powers, and zones that bar through routes."""
+    """With parallel, free and constant links, fractional powers, and closed zones."""
     rng = np.random.default_rng(seed)
     n_closed, n_open = rng.integers(0, 3), rng.integers(3, 8)
     n_nodes, ring = n_closed + n_open, n_closed + np.arange(n_open)

@@ -85,7 +85,8 @@ def balance_pass(
     swaps: Swaps,
     n_active: int,
     relaxation: float,
-    negligible_min: float,
+    aim: float,
+    mean_cost_min: float,
 ) -> tuple[float, float, int]:
     """Visit each active swap. Return the excess cost and misplaced trips, and the swaps left."""
     roads, transit = problem.roads, problem.transit
@@ -104,7 +105,9 @@ def balance_pass(
                 slope,
             )
             misplaced_trips += abs(error)
-        elif abs(saving_min) > negligible_min:
+            if abs(error) < 0.5 * aim * problem.demand.trips[pair]:
+                trips = 0.0
+        elif abs(saving_min) > aim * mean_cost_min:
             excess_cost += abs(saving_min) * (main_flow if saving_min > 0 else other_flow)
             trips = relaxation * saving_min / slope
         else:
@@ -112,7 +115,8 @@ def balance_pass(
         trips = min(max(trips, -other_flow), main_flow)
         if trips != 0 and _shift_flow(roads, links, paths, swaps, swap, trips) and pair == NONE:
             _take_back_overshoot(roads, links, paths, swaps, swap, trips, 0.9 * abs(saving_min))
-        if pair != NONE or (main_flow > 0 and other_flow > 0) or trips != 0:
+        # An idle swap rests until the next review, unless both its routes are in use.
+        if trips != 0 or (pair == NONE and main_flow > 0 and other_flow > 0):
             swaps.active[n_left] = swap
             n_left += 1
     return excess_cost, misplaced_trips, n_left

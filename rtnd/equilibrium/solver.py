@@ -92,7 +92,8 @@ def balance(problem: Problem, state: State, aim: float, most_passes: int) -> Non
             swaps,
             n_active,
             relaxation=1.0 if sweep == 0 else RELAXATION,
-            negligible_min=aim * total_road_cost / total_trips,
+            aim=aim,
+            mean_cost_min=total_road_cost / total_trips,
         )
         if excess_cost <= aim * total_road_cost and misplaced_trips <= aim * total_trips:
             break
