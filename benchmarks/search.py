@@ -24,9 +24,6 @@ OWN = {
     "rtnd": SearchSettings(
         max_solves=SOLVES, generations=rivals.MOST_GENERATIONS, local_search=0.15
     ),
-    "rtnd, unscreened": SearchSettings(
-        max_solves=SOLVES, generations=rivals.MOST_GENERATIONS, local_search=0.15, screening=0
-    ),
     "thesis": SearchSettings(
         max_solves=SOLVES, generations=rivals.MOST_GENERATIONS, encoding="stations"
     ),
@@ -37,7 +34,8 @@ RIVALS = ("thesis", *rivals.PYMOO, "random")
 @cache
 def _city(study: str, is_greedy: bool = False) -> tuple[Space, CityObjectives]:
     """Only the greedy builder keeps a limit on turns, which the other rivals could rarely meet."""
-    evaluator = study_evaluator(study, constraints={} if is_greedy else {"max_turn_deg": None})
+    constraints = {} if is_greedy else {"max_turn_deg": None}
+    evaluator = study_evaluator(study, constraints=constraints, equilibrium={"gap": 1e-6})
     city = evaluator.city
     return checked_space(city.settings, city.network, city.layout), CityObjectives(evaluator)
 

@@ -26,7 +26,7 @@ from rtnd.transit.design import Design
 COLD = ("SiouxFalls", "Anaheim", "Barcelona", "Winnipeg", "Chicago-Sketch")
 STUDIES = {"SiouxFalls": "sioux_falls", "Anaheim": "anaheim", "Chicago-Sketch": "chicago_sketch"}
 GRIDS = ((16, 38), (28, 120), (50, 380), (87, 1200))  # nodes on a side, and zones
-LEAST_S, LEAST_REPEATS = 4.0, 3
+LEAST_S = 8.0  # of alternating runs, for each ratio
 MOST_DESIGNS = 24
 BATCHES = (("SiouxFalls", 480), ("Anaheim", 48), ("Anaheim", 480), ("Chicago-Sketch", 48))
 
@@ -51,7 +51,7 @@ def _in_turn(ours: Callable[[], float], theirs: Callable[[], float]) -> tuple[fl
     digits that tap-b's millisecond clock rounds away."""
     times: list[tuple[float, float]] = []
     start = perf_counter()
-    while len(times) < LEAST_REPEATS or perf_counter() - start < LEAST_S:
+    while perf_counter() - start < LEAST_S:
         times.append((ours(), theirs()))
     return mean(pair[0] for pair in times), mean(pair[1] for pair in times)
 

@@ -23,7 +23,7 @@ from rtnd.store import read_table
 from rtnd.study.loading import Study, load_study, located
 from rtnd.threads import thread_pool
 from rtnd.transit.design import Design, stations_of
-from rtnd.transit.layout import require_prices
+from rtnd.transit.layout import require_prices, require_sections
 from rtnd.transit.ridership import Ridership
 
 __all__ = ["Model", "Ridership", "Score", "read_front"]
@@ -81,8 +81,13 @@ class Model:
             self._evaluator = Evaluator(self._city, self.mode_choice, self._threads)
         return self._evaluator
 
-    def _solve(self, design: Design, gap: float | None) -> tuple[Evaluator, Outcome]:
+    def _ready_for(self, design: Design) -> Evaluator:
         evaluator = self._evaluator_for([design])
+        require_sections(self._city.layout, [design])
+        return evaluator
+
+    def _solve(self, design: Design, gap: float | None) -> tuple[Evaluator, Outcome]:
+        evaluator = self._ready_for(design)
         return evaluator, evaluator.solve(design, self._gap(gap), self._solver)
 
     def baseline(self, gap: float | None = None) -> Score:

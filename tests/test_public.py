@@ -143,10 +143,15 @@ def test_braess_needs_leave_to_be_abstract(collection, tmp_path, rtnd):
     assert list(model.links()["flow"]) == pytest.approx([4, 2, 2, 2, 4], abs=1e-6)
 
 
-def test_winnipeg_asymmetric_warns_and_munich_is_refused(collection, tmp_path, rtnd):
+def test_winnipeg_asymmetric_warns(collection, tmp_path):
     with pytest.warns(InputWarning, match="not a plain BPR"):
         model = Model(study_of(collection, tmp_path, "Winnipeg-Asymmetric", length_unit="km"))
     assert model.baseline().relative_gap <= 1e-10
+
+
+def test_munich_is_refused(collection, tmp_path, rtnd):
+    if not (collection / "Munich").is_dir():
+        pytest.skip("the copy of the collection lacks Munich, which is corrupt and so not fetched")
     result = rtnd("evaluate", study_of(collection, tmp_path, "Munich", length_unit="km"))
     assert (result.status, "munich_net.tntp, line 1418" in result.err) == (2, True)
 

@@ -148,6 +148,21 @@ def test_several_lines_circles_and_extensions_are_found(tmp_path):
     )
 
 
+@pytest.mark.parametrize(
+    ("candidates", "dearest"),
+    [("zones", "2 > 1 > 3"), ({"busiest": 2}, "1 > 2"), ([4, 2], "2 > 4"), ("nodes", "2 > 1 > 3")],
+)
+def test_candidate_stations(tmp_path, candidates, dearest):
+    """Node 4 is no zone, but lies a short walk from zone 1."""
+    places = {1: (0, 0), 2: (9, 0), 3: (-5, 0), 4: (0.5, 0)}
+    links = [link(1, 4, 0.5, 1), link(4, 2, 8.5, 12), link(1, 3, 5, 8)]
+    given = {"transit": {"candidates": candidates}, "access": {"walk_radius_km": 0.6}}
+    model = town(tmp_path, links, {(1, 2): 90, (1, 3): 20}, places, search=QUICK, **given)
+    lines = list(model.search()["line"])
+    assert lines[-1] == dearest
+    assert ("2 > 4" in lines) == (candidates in ([4, 2], "nodes"))
+
+
 def test_two_lines_beat_the_best_known_single_line():
     front = Model("sioux_falls_two_lines").search(seeds=[1])
     assert hypervolume(front[["cost", "reduction_pct"]].to_numpy(), 1400) > 9393.6

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize
 from scipy.special import expit
 
+from rtnd import InputError
 from tests.towns import both_ways, link, scattered, town, trips_text
 
 THETA, TRIPS, ROAD_MIN = 0.1, 1000, 30
@@ -137,6 +138,12 @@ def test_a_time_table_may_differ_by_direction(corridor, tmp_path):
 def test_without_coordinates_a_section_is_the_mean_road_distance(tmp_path):
     model = town(tmp_path, [link(1, 2, 4, 5), link(2, 3, 3, 5), link(3, 1, 7, 9)], {(1, 2): 10})
     assert model.score([1, 2]).cost == pytest.approx(10 * (4 + 10) / 2)
+
+
+def test_a_section_with_no_road_to_measure_along_is_refused(tmp_path):
+    model = town(tmp_path, [link(1, 2, 4, 5), link(3, 4, 3, 5)], {(1, 2): 10, (3, 4): 10})
+    with pytest.raises(InputError, match="no road joins"):
+        model.score([1, 4])
 
 
 def test_periods_are_a_weighted_sum(tmp_path):

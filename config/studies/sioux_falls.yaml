@@ -16,6 +16,6 @@ search:
   encoding: ordered
   seeds: 8
   population: 50
-  generations: 60
+  generations: 50
 constraints:
   budget: 1400

@@ -34,9 +34,11 @@ class Stopwatch(Model):
         return evaluator, evaluator.baseline, perf_counter() - start
 
     def time_design(self, design: Design, gap: float | None) -> tuple[Evaluator, Outcome, float]:
-        self._evaluator_for([design]).solve((), ANY_GAP)
+        evaluator = self._ready_for(design)
+        evaluator.solve((), ANY_GAP, self._solver)  # loads the kernels
         start = perf_counter()
-        return *self._solve(design, gap), perf_counter() - start
+        outcome = evaluator.solve(design, self._gap(gap), self._solver)
+        return evaluator, outcome, perf_counter() - start
 
     def time_lines(
         self, lines: Sequence[str], gap: float | None

@@ -18,7 +18,7 @@ from rtnd.study.settings import AccessSettings, Busiest, Settings, TransitSettin
 from rtnd.transit.access import Access, System
 from rtnd.transit.batch import Batch, pack
 from rtnd.transit.cost import construction_costs
-from rtnd.transit.design import Design, check_line, stations_of
+from rtnd.transit.design import Design, check_line, format_design, stations_of
 from rtnd.transit.rides import Delays
 from rtnd.transit.sections import Sections, between
 
@@ -62,6 +62,13 @@ def require_prices(settings: TransitSettings) -> None:
     for table, rate in (("cost_table", "cost_per_km"), ("time_table", "speed_kmh")):
         if getattr(settings, table) is None and getattr(settings, rate) is None:
             raise SettingError(f"transit.{rate}", "it is missing", f"Give it, or transit.{table}")
+
+
+def require_sections(layout: Layout, designs: Sequence[Design]) -> None:
+    for design, cost in zip(designs, layout.costs(layout.pack(designs)), strict=True):
+        if not np.isfinite(cost):
+            problem = f"no road joins some stations of '{format_design(design)}', to measure along"
+            raise InputError(problem, "Give coordinates, or transit.cost_table and time_table")
 
 
 def _candidates(network: Network, settings: TransitSettings) -> list[int]:

@@ -69,4 +69,5 @@ def sized(need, stage):
 def outdated(wildcards):
     """Shell patterns for the results that a new stamp voids."""
     names = STAGES[wildcards.stage].outputs if wildcards.stage in AFTER_CHECK else ()
-    return " ".join(name.format(seed="*") for name in names)
+    index = ["../index.html"] if wildcards.stage == "report" else []
+    return " ".join([*(name.format(seed="*") for name in names), *index])
