@@ -127,7 +127,7 @@ def test_choosing_and_comparing_designs(page, folder):
 
 
 def test_names_stay_text_and_a_phone_needs_no_sideways_scroll(page):
-    expect(page.locator("h1")).to_have_text("Rapid transit for a <i>town")
+    expect(page.locator("h1")).to_have_text("Rapid transit study: a <i>town")
     expect(page.locator("#front .xtitle")).to_have_text(f"Construction cost ({UNIT})")
     assert NAME in page.inner_text("main")
     page.set_viewport_size({"width": 360, "height": 740})

@@ -19,7 +19,7 @@ from rtnd.search.highlights import highlights
 from rtnd.search.nsga2 import new_ledger
 from rtnd.search.selection import crowding_distances, survivors
 from rtnd.transit.design import format_design, parse_design
-from tests.towns import scattered, town, write_town
+from tests.towns import link, scattered, town, write_town
 
 QUICK = {"seeds": 1, "population": 20, "generations": 8, "screening": 8}
 

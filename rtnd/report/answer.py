@@ -83,9 +83,8 @@ def answer(results: Results, changes: Changes) -> Iterator[Block]:
         )
     yield Heading("The front and the map")
     yield Paragraph(
-        f"The front holds the {len(results.front)} designs that no other design found "
-        "beats on both "
-        "cost and benefit. " + SCHEMATIC_NOTE * results.plane.is_schematic
+        f"The front holds the {len(results.front)} designs for which the search found nothing "
+        "both cheaper and better. " + SCHEMATIC_NOTE * results.plane.is_schematic
     )
     yield Explorer()
     yield Picture(
@@ -120,8 +119,9 @@ def safe_investments(results: Results) -> Iterator[Block]:
         return
     yield Heading("Safe first investments")
     yield Paragraph(
-        "A station or a section that recurs along the front, and on every seed's own front, is "
-        "worth building whatever the final budget turns out to be."
+        "Each seed is an independent run of the search. A station or a section that recurs along "
+        "the front, and on every seed's own front, is the safest to build before the final budget "
+        "is known."
     )
     shares = [_shares(results.designs, parts_of) for parts_of in (_stations, _sections)]
     yield Picture(

@@ -72,7 +72,8 @@ def other_assumptions(results: Results) -> Iterator[Block]:
     knee = [table[benefit].iloc[rows[-1]] for table in tables.values()]
     yield Heading("If the assumptions are wrong", 3)
     yield Paragraph(
-        "The front's designs were solved again, each against the baseline of its own scenario. "
+        "Theta is how sharply travellers prefer the quicker mode. The front's designs were solved "
+        "again with other values of it and of demand, each against its own scenario's baseline. "
         f"The knee's benefit of {percent(knee[0])}% then lies between {percent(min(knee))}% and "
         f"{percent(max(knee))}%."
     )

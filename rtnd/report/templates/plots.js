@@ -10,7 +10,7 @@ const whole = (value) => Math.round(value).toLocaleString("en");
 const label = (node) => plain(data.stations[node].label);
 const coordinates = (nodes, axis) => nodes.map((node) => data.stations[node].xy[axis]);
 const stationsOf = (design) => [...new Set(design.lines.flat())];
-const axis = (text, more) => ({ title: { text: plain(text) }, automargin: true, zeroline: false, ...more });
+const axis = (text, more) => ({ title: { text: plain(text), standoff: 10 }, automargin: true, zeroline: false, ...more });
 const layout = (more) => ({
   font: { family: "system-ui, sans-serif", color: "#1a1a1a" },
   margin: { l: 10, r: 10, t: 15, b: 10 },
