@@ -33,8 +33,8 @@ RIVALS = ("thesis", *rivals.PYMOO, "random")
 
 @cache
 def _city(study: str, is_greedy: bool = False) -> tuple[Space, CityObjectives]:
-    """Only the greedy builder keeps a limit on turns, which the other rivals could rarely meet."""
-    constraints = {} if is_greedy else {"max_turn_deg": None}
+    """Only the greedy builder keeps the limits on shape, which other rivals could rarely meet."""
+    constraints = {} if is_greedy else {"max_turn_deg": None, "max_detour": None}
     evaluator = study_evaluator(study, constraints=constraints, equilibrium={"gap": 1e-6})
     city = evaluator.city
     return checked_space(city.settings, city.network, city.layout), CityObjectives(evaluator)

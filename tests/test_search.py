@@ -4,6 +4,7 @@ import math
 import random
 from itertools import pairwise, permutations
 
+import networkx as nx
 import numpy as np
 import pytest
 from scipy.stats import spearmanr
@@ -14,6 +15,7 @@ from rtnd.design_search import search_city
 from rtnd.evaluation.objectives import CityObjectives
 from rtnd.evaluation.sensitivity import SensitivityModel
 from rtnd.search import checkpoint
+from rtnd.search.feasibility import checked_space
 from rtnd.search.front import hypervolume, margins, on_front
 from rtnd.search.highlights import highlights
 from rtnd.search.nsga2 import new_ledger
@@ -73,6 +75,29 @@ def turn_deg(before, at, after):
     return abs(math.degrees(math.remainder(headings[1] - headings[0], math.tau)))
 
 
+def worst_detour(line, places):
+    track = nx.Graph()
+    track.add_weighted_edges_from(
+        (*ends, math.dist(*map(places.get, ends))) for ends in pairwise(line)
+    )
+    ride_km = nx.floyd_warshall(track)
+    return max(ride_km[a][b] / math.dist(places[a], places[b]) for a, b in permutations(track, 2))
+
+
+@pytest.mark.parametrize(
+    ("line", "detour"),
+    [((1, 2, 3), math.sqrt(2)), ((1, 2, 3, 4), 3), ((1, 2, 3, 4, 1), math.sqrt(2))],
+)
+def test_detours_on_a_square(tmp_path, line, detour):
+    places = {1: (0, 0), 2: (4, 0), 3: (4, 4), 4: (0, 4)}
+    links = [link(node, node % 4 + 1, 4, 6) for node in places]
+    for limit, is_met in ((detour, True), (0.999 * detour, False)):
+        given = {"constraints": {"max_detour": limit}, "transit": {"circular": True}}
+        city = town(tmp_path, links, {(1, 3): 90, (2, 4): 90}, places, **given)._city
+        space = checked_space(city.settings, city.network, city.layout)
+        assert bool(space.feasible([(line,)])) == is_met
+
+
 @pytest.mark.parametrize(
     ("encoding", "transit"),
     [("ordered", {}), ("stations", {}), ("ordered", {"lines": 2, "circular": True})],
@@ -94,8 +119,9 @@ def turn_deg(before, at, after):
             "max_turn_deg": 80,
         },
         {"termini": [3, 7], "budget": 330},
+        {"max_detour": 1.3},
     ],
-    ids=["sizes", "places", "termini"],
+    ids=["sizes", "places", "termini", "detours"],
 )
 def test_every_design_solved_keeps_the_constraints(tmp_path, encoding, transit, rules):
     links, trips, places = scattered(14)
@@ -132,6 +158,7 @@ def test_every_design_solved_keeps_the_constraints(tmp_path, encoding, transit, 
             ]
             turns = map(turn_deg, route, route[1:], route[2:])
             assert max(turns, default=0) <= rules.get("max_turn_deg", 180) + 1e-4
+            assert worst_detour(line, places) <= rules.get("max_detour", np.inf) + 1e-6
 
 
 def test_several_lines_circles_and_extensions_are_found(tmp_path):

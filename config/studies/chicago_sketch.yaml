@@ -25,7 +25,7 @@ equilibrium:
   gap: 1.0e-6
 search:
   seeds: 4
-  generations: 15
+  generations: 20
   screening: 400
   local_search: 0.3
 constraints:
@@ -33,3 +33,4 @@ constraints:
   max_stations: 25
   max_spacing_km: 12
   max_turn_deg: 75
+  max_detour: 1.5

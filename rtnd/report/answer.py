@@ -76,6 +76,11 @@ def answer(results: Results, changes: Changes) -> Iterator[Block]:
         for column, (label, shown) in figures_of(results).items()
     ]
     yield Grid(["", *(pick.name.capitalize() for pick in results.highlights)], rows)
+    if (picks["time_saved_min"] < 0).any():
+        yield Paragraph(
+            "Time saved is negative where riders lose more minutes than drivers gain: in this "
+            "model, some people choose transit even when it is slower."
+        )
     if not results.mode_fit.standard_errors:
         yield Paragraph(
             "The mode choice was not calibrated for this city, so read these figures "

@@ -28,7 +28,7 @@ def _blank(plane: Plane, focus: Floats | None = None) -> tuple[Figure, Axes]:
     """A map of the whole city, or of the surroundings of `focus` where that is much smaller."""
     low, high = np.nanmin(plane.xy, axis=0), np.nanmax(plane.xy, axis=0)
     if focus is not None and len(plane.node_id) > MOST_LABELS:
-        margin = max(0.2 * np.ptp(focus, axis=0).max(), 0.1 * (high - low).max())
+        margin = max(0.15 * np.ptp(focus, axis=0).max(), 0.05 * (high - low).max())
         low, high = (
             np.maximum(low, focus.min(axis=0) - margin),
             np.minimum(high, focus.max(axis=0) + margin),

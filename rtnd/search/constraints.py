@@ -12,21 +12,17 @@ from rtnd.transit.layout import Layout
 from rtnd.transit.sections import Sections, length_km, turn_deg
 
 NAMES = tuple(ConstraintSettings.model_fields)
-BUDGET, FEWEST, MOST, SHORTEST, LONGEST, REQUIRED, BANNED, BANNED_SECTION, TERMINI, TURN = (
-    NAMES.index(name)
-    for name in (
-        "budget",
-        "min_stations",
-        "max_stations",
-        "min_spacing_km",
-        "max_spacing_km",
-        "required_stations",
-        "forbidden_stations",
-        "forbidden_sections",
-        "termini",
-        "max_turn_deg",
-    )
-)
+BUDGET = NAMES.index("budget")
+FEWEST = NAMES.index("min_stations")
+MOST = NAMES.index("max_stations")
+SHORTEST = NAMES.index("min_spacing_km")
+LONGEST = NAMES.index("max_spacing_km")
+REQUIRED = NAMES.index("required_stations")
+BANNED = NAMES.index("forbidden_stations")
+BANNED_SECTION = NAMES.index("forbidden_sections")
+TERMINI = NAMES.index("termini")
+TURN = NAMES.index("max_turn_deg")
+DETOUR = NAMES.index("max_detour")
 N_CONSTRAINTS = len(NAMES)
 SLACK = 1e-9  # a value on its bound meets it, whatever the rounding
 SLACK_DEG = 1e-5  # an arc cosine near 1 keeps half its digits
@@ -41,6 +37,7 @@ class Rules(NamedTuple):
     min_spacing_km: float
     max_spacing_km: float
     max_turn_deg: float
+    max_detour: float
     required: Ints
     termini: Ints
     is_forbidden: Flags
@@ -58,11 +55,29 @@ def rules_of(settings: ConstraintSettings, layout: Layout) -> Rules:
         min_spacing_km=settings.min_spacing_km * (1 - SLACK),
         max_spacing_km=(settings.max_spacing_km or np.inf) * (1 + SLACK),
         max_turn_deg=np.inf if settings.max_turn_deg is None else settings.max_turn_deg + SLACK_DEG,
+        max_detour=(settings.max_detour or np.inf) * (1 + SLACK),
         required=layout.sites(settings.required_stations),
         termini=layout.sites(settings.termini),
         is_forbidden=is_forbidden,
         forbidden_section_ends=layout.sites(node for ends in sections for node in ends),
     )
+
+
+@loop
+def _worst_detour(sections: Sections, sites: Ints) -> float:
+    """The greatest ratio of a ride's length to the distance between its two stations."""
+    circle_km = 0.0 if sites[0] == sites[-1] else np.inf  # an open line has no other way round
+    for stop in range(1, len(sites)):
+        circle_km += length_km(sections, sites[stop - 1], sites[stop])
+    worst = 1.0
+    for start in range(len(sites)):
+        ride_km = 0.0
+        for end in range(start + 1, len(sites)):
+            ride_km += length_km(sections, sites[end - 1], sites[end])
+            direct_km = length_km(sections, sites[start], sites[end])
+            if sites[start] != sites[end] and ride_km < np.inf:
+                worst = max(worst, min(ride_km, circle_km - ride_km) / max(direct_km, SLACK))
+    return worst
 
 
 @loop
@@ -74,6 +89,8 @@ def _check_line(
     excess[FEWEST] += max(rules.min_stations - (len(sites) - is_circular), 0.0)
     excess[MOST] += max(len(sites) - is_circular - rules.max_stations, 0.0)
     excess[BANNED] += rules.is_forbidden[sites[0]]
+    if rules.max_detour < np.inf:
+        excess[DETOUR] += min(max(_worst_detour(sections, sites) - rules.max_detour, 0.0), 1e6)
     for stop in range(1, len(sites)):
         start, end = sites[stop - 1], sites[stop]
         excess[BANNED] += rules.is_forbidden[end]

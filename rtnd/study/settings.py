@@ -267,6 +267,9 @@ class ConstraintSettings(Section):
     """Each is the end of a new line."""
     max_turn_deg: float | None = Field(default=None, ge=0, le=180)
     """The sharpest change of heading at a station; 0 is straight on. Needs coordinates."""
+    max_detour: float | None = Field(default=None, ge=1)
+    """The most that a ride on a new line may be, over the distance between its two stations. 1.5
+    allows a wide bend, but no U-turn. A circular line needs about 2."""
 
 
 class ReportSettings(Section):
