@@ -199,6 +199,40 @@ def test_a_section_is_as_long_in_any_crs_and_format(tmp_path, crs, tolerance, na
     assert Model(study).score([1, 2]).cost == pytest.approx(10 * geodesic_km(1, 2), rel=tolerance)
 
 
+def test_a_geojson_file_needs_no_layer_name(tmp_path):
+    features = [
+        {
+            "type": "Feature",
+            "id": node,
+            "properties": {"id": node},
+            "geometry": {"type": "Point", "coordinates": place},
+        }
+        for node, place in DEGREES.items()
+    ]
+    study = earth_town(tmp_path, None)
+    (tmp_path / "data" / "points.geojson").write_text(
+        json.dumps({"type": "FeatureCollection", "features": features})
+    )
+    assert Model(study).score([1, 2]).cost == pytest.approx(10 * geodesic_km(1, 2), rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("read", "text", "message"),
+    [
+        (read_square, "zone,1,2,Total\n1,0,5,5\n2,7,0,7\n", "line 1: the heading 'Total'"),
+        (
+            lambda file: read_table(file, {"line": ""}),
+            "name,line\nA,1 > 2\nB",
+            "line 3: the row has 1",
+        ),
+    ],
+)
+def test_a_total_or_a_cut_row_is_not_taken_for_data(tmp_path, read, text, message):
+    (tmp_path / "table.csv").write_text(text)
+    with pytest.raises(InputError, match=message):
+        read(tmp_path / "table.csv")
+
+
 @pytest.mark.parametrize(
     ("move", "network", "message"),
     [

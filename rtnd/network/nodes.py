@@ -34,9 +34,10 @@ def _read_layer(file: Path) -> tuple[Table, str | None]:
     try:
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
             layers = pyogrio.list_layers(content)
-            points = [name for name, shape in layers if str(shape).startswith("Point")]
+            # By position: a layer with no name of its own gets a new one at each reading.
+            points = [at for at, (_, shape) in enumerate(layers) if str(shape).startswith("Point")]
             if len(points) > 1:
-                points = [name for name in points if "node" in name.lower()]
+                points = [at for at in points if "node" in layers[at][0].lower()]
             if len(points) != 1:
                 raise InputError("no one layer holds points alone", "Save the nodes as one", file)
             layer = pyogrio.read_dataframe(content, points[0], max_features=MOST_NODES + 1)

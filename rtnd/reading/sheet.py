@@ -65,7 +65,7 @@ def find_header(file: Path, lines: list[str], required: Names) -> tuple[str, Row
 
 
 def _body(file: Path, lines: list[str], separator: str, header: Row) -> list[Row]:
-    """The rows below the header. A spreadsheet pads its rows, so a short one was cut."""
+    """The rows below the header."""
     header_line, headings = header
     rows = [r for r in _rows(file, lines, separator) if r[0] > header_line and r[1] != headings]
     if not rows:
@@ -79,6 +79,14 @@ def _body(file: Path, lines: list[str], separator: str, header: Row) -> list[Row
                 line,
             )
     return rows
+
+
+def _refuse_short_rows(file: Path, rows: list[Row], needed: int, headings: list[str]) -> None:
+    """A spreadsheet pads its rows, so one that ends before the `needed` column was cut."""
+    for line, cells in rows:
+        if len(cells) <= needed:
+            problem = f"the row has {len(cells)} fields but the header has {len(headings)}"
+            raise InputError(problem, "Complete the row, or get a whole copy", file, line)
 
 
 def read_table(
@@ -97,6 +105,8 @@ def read_table(
         if again:
             problem = f"columns {at + 1} and {again[0] + 1} could both be {name}"
             raise InputError(problem, "Rename or remove one", file, header[0])
+        if name in required:
+            _refuse_short_rows(file, rows, at, header[1])
         columns[name] = [cells[at] if at < len(cells) else "" for _, cells in rows]
         if name.endswith("_pct"):
             columns[name] = [text.removesuffix("%").strip() for text in columns[name]]
@@ -120,12 +130,22 @@ def find_square_header(file: Path, lines: list[str]) -> tuple[str, Row] | None:
     return None
 
 
+def _refuse_spoilt_header(file: Path, lines: list[str], separator: str, found: Row) -> None:
+    """A header with one heading too many that is no id would make a row of data pass for it."""
+    for line, cells in _rows(file, lines[: found[0] - 1], separator):
+        words = [cell for cell in cells if cell and _heading_id(cell) is None]
+        if len(cells) == len(found[1]) and sum(map(bool, cells)) - len(words) >= 2:
+            problem = f"the heading '{words[-1][:40]}' is not a node id"
+            raise InputError(problem, "Remove totals and notes from the table", file, line)
+
+
 def read_square(file: Path, lines: list[str] | None = None) -> Table:
     """A matrix with node ids on two sides, as columns `from`, `to` and `value`, less its blanks."""
     lines = lines or read_lines(file)
     cure = "Put the same node ids in the first row and the first column"
     if (found := find_square_header(file, lines)) is None:
         raise InputError("no row of node ids heads the table", cure, file, 1)
+    _refuse_spoilt_header(file, lines, *found)
     separator, (header_line, headings) = found
     if all(_heading_id(cell) is not None for cell in headings):  # the corner cell was left out
         headings = ["", *headings]
@@ -133,10 +153,7 @@ def read_square(file: Path, lines: list[str] | None = None) -> Table:
     id_at = {
         at: node for at, cell in enumerate(headings) if (node := _heading_id(cell)) is not None
     }
-    for line, cells in rows:
-        if len(cells) <= max(id_at):
-            problem = f"the row has {len(cells)} fields but the header has {len(headings)}"
-            raise InputError(problem, "Complete the row, or get a whole copy", file, line)
+    _refuse_short_rows(file, rows, max(id_at), headings)
     first_row = rows[0][1]
     label_at = next((at for at, cell in enumerate(first_row) if cell and at not in id_at), 0)
     row_lines = [line for line, _ in rows]
