@@ -14,9 +14,10 @@ from benchmarks.cities import grid_problem
 from benchmarks.judge import relative_gap
 from rtnd import ConvergenceError
 from rtnd.equilibrium import frank_wolfe, solver
-from rtnd.equilibrium.paths import riders_by_option
+from rtnd.equilibrium.paths import CAR, riders_by_option
 from rtnd.equilibrium.problem import Problem, Transit, build_demand, build_roads, no_transit
 from rtnd.equilibrium.solver import solve
+from tests.towns import scattered, town
 
 
 def random_transit(rng, n_pairs, n_nodes, theta):
@@ -102,6 +103,22 @@ def test_conservation_wardrop_and_logit_hold_cold_and_warm(seed):
     check_equilibrium(solve(problem._replace(transit=other), 1e-11, cold), link, pairs)
 
 
+@settings(max_examples=40)
+@given(st.integers(0, 10**6))
+def test_a_warm_start_from_a_solution_in_which_nobody_drives(seed):
+    """Transit takes every trip that it can, and so no car path is in use; then it changes."""
+    problem, link, pairs = random_problem(seed)
+    rng, n_nodes = np.random.default_rng(seed + 1), len(problem.roads.through)
+    irresistible = problem.transit._replace(theta=1.0, bonus_min=1000.0)
+    start = solve(problem._replace(transit=irresistible), 1e-11, solve(problem, 1e-11))
+    for pair, path in enumerate(start.state.paths.newest):
+        while path != -1 and start.state.paths.option[path] != CAR:
+            path = start.state.paths.older[path]
+        assert path != -1, f"pair {pair} has no car path"
+    other = problem._replace(transit=random_transit(rng, len(pairs), n_nodes, 0.1))
+    check_equilibrium(solve(other, 1e-11, start), link, pairs)
+
+
 def plain_problem(tail, head, free_cost, slope, trips):
     ones = np.ones(len(tail))
     through = np.ones(max(head) + 1, dtype=bool)
@@ -164,3 +181,11 @@ def test_a_missed_gap_is_an_error(monkeypatch):
     for method in (solve, frank_wolfe.frank_wolfe):
         with pytest.raises(ConvergenceError, match="short of 1e-12"):
             method(grid_problem(14, 40), 1e-12)
+
+
+@pytest.mark.filterwarnings("ignore:With no new line, driving takes")
+def test_a_sharp_logit_in_a_gridlock_does_not_stall(tmp_path):
+    given = {"network": {"demand_scale": 4}, "mode_choice": {"theta": 10}}
+    model = town(tmp_path, *scattered(10, seed=16), **given)
+    for line in list(permutations(range(1, 11), 5))[::300]:
+        assert model.score(line, gap=1e-7).relative_gap <= 1e-7

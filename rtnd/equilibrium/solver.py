@@ -25,6 +25,9 @@ MOST_ROUNDS = 2000
 MOST_PASSES = 100  # in a round
 PASSES_PER_REVIEW = 8  # then links are priced exactly, and idle swaps looked at again
 ROUND_GAIN = 0.02  # a round's passes aim at this share of its gap
+# A sharp logit magnifies the differences between routes that the aim lets pass, and can hold the
+# gap just above its target. So a solve that has come this far aims much lower.
+STALLED_ROUND, STALLED_AIM = 60, 1e-4
 RELAXATION = 1.5  # steps between routes overshoot, which speeds Gauss-Seidel up
 COLD, WARM, SURVEYED = range(3)  # how the first of some rounds opens
 CHUNKS = 16  # of origins, for threads to share out
@@ -102,11 +105,11 @@ def balance(problem: Problem, state: State, aim: float, most_passes: int) -> Non
 
 @kernel
 def run_rounds(
-    problem: Problem, state: State, target_gap: float, n_rounds: int, opening: int
+    problem: Problem, state: State, target_gap: float, first: int, end: int, opening: int
 ) -> tuple[Paths, float]:
     """Return the pool, which may have moved, and the gap at the start of the last round."""
     gap = np.inf
-    for round_number in range(n_rounds):
+    for round_number in range(first, end):
         if round_number == 0 and opening == WARM:
             served_share = survey_transit(problem, state.links, state.trees, state.survey)
             gap = 0.1 * served_share  # a guess, which only sets this round's aim
@@ -118,6 +121,8 @@ def run_rounds(
                 break
         state = extend(problem, state, any_bool(False))
         aim = max(ROUND_GAIN * min(gap, 1.0), 0.7 * target_gap)
+        if round_number >= STALLED_ROUND:
+            aim *= STALLED_AIM
         balance(problem, state, aim, any_int(MOST_PASSES))
     return state.paths, gap
 
@@ -197,11 +202,11 @@ def solve(
     """Solve to the relative gap, or raise. Threads speed a cold solve up, and change no bit."""
     state = cold_start(problem, threads) if start is None else warm_start(problem, start)
     if threads is None or start is not None:
-        paths, reached = run_rounds(problem, state, gap, MOST_ROUNDS, WARM if start else COLD)
+        paths, reached = run_rounds(problem, state, gap, 0, MOST_ROUNDS, WARM if start else COLD)
         return converged(problem, state._replace(paths=paths), reached, gap)
-    for _ in range(MOST_ROUNDS):
+    for done in range(MOST_ROUNDS):
         survey_all(problem, state, threads)
-        paths, reached = run_rounds(problem, state, gap, 1, SURVEYED)
+        paths, reached = run_rounds(problem, state, gap, done, done + 1, SURVEYED)
         state = state._replace(paths=paths)
         if not reached > gap:
             break

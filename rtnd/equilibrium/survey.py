@@ -67,10 +67,13 @@ def _note_best(problem: Problem, node_cost: Floats, survey: Survey, pair: int) -
 def _review_paths(
     problem: Problem, link_cost: Floats, paths: Paths, survey: Survey, pair: int
 ) -> tuple[float, float]:
-    """Drop the unused paths that are not the best. Return the excess cost and the riders."""
+    """Drop the unused paths that are not the best. Return the excess cost and the riders.
+
+    A pair keeps a car path even when all its trips ride, since swaps and warm starts count on one.
+    """
     lacks_car, lacks_transit = True, survey.best_option[pair] != NONE
     excess_cost = riders = 0.0
-    path, newer = paths.newest[pair], NONE
+    path, newer, car_path, keeps_car = paths.newest[pair], NONE, NONE, False
     while path != NONE:
         # Summed in the tree's order, a path on the tree has exactly the tree's cost.
         cost = 0.0
@@ -79,6 +82,8 @@ def _review_paths(
         if paths.option[path] == CAR:
             excess = cost - survey.road_cost[pair]
             lacks_car &= excess > 0
+            car_path = path
+            keeps_car |= (paths.flow[path] > 0) | (excess <= 0)
         else:
             excess = cost + off_road_min(paths, problem.transit, path) - survey.transit_min[pair]
             lacks_transit &= excess > 0
@@ -91,6 +96,8 @@ def _review_paths(
         else:
             paths.older[newer] = paths.older[path]
         path = paths.older[path]
+    if not keeps_car and car_path != NONE:
+        paths.older[car_path], paths.newest[pair] = paths.newest[pair], car_path
     survey.lacks_car_path[pair] = lacks_car
     survey.lacks_transit_path[pair] = lacks_transit
     return excess_cost, riders

@@ -43,7 +43,9 @@ def solve_batch(
         transit = Transit(first_option, node, off_road_min, built.theta, built.bonus_min)
         problem = Problem(roads, demand, transit)
         state = warm_start(problem, start)
-        paths, gaps[row] = run_rounds(problem, state, gap, any_int(MOST_ROUNDS), any_int(WARM))
+        paths, gaps[row] = run_rounds(
+            problem, state, gap, any_int(0), any_int(MOST_ROUNDS), any_int(WARM)
+        )
         for column, total in enumerate(period_totals(emitters, transit, state.links, paths)):
             totals[row, column] = total
     return totals, gaps
