@@ -3,7 +3,9 @@
 import warnings
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from rtnd.calibration.emission import calibrate_emission
@@ -17,6 +19,7 @@ from rtnd.evaluation.results import Score, link_table, ridership, score
 from rtnd.merging import merged_front
 from rtnd.network import public
 from rtnd.network.assembly import read_network
+from rtnd.network.checks import congestion_warnings
 from rtnd.preparation import prepare_city
 from rtnd.search.nsga2 import new_ledger
 from rtnd.store import read_table
@@ -27,14 +30,15 @@ from rtnd.transit.layout import require_prices, require_sections
 from rtnd.transit.ridership import Ridership
 
 __all__ = ["Model", "Ridership", "Score", "read_front"]
-Line = str | Sequence[int]
+Line = str | Sequence[int] | Sequence[Sequence[int]]
 
 
 class Model:
     """A study, read and calibrated, on which designs are scored and searched for.
 
-    A `line` is text such as `"8 > 16 > 17 | 3 > 12"`, or one line's node ids. Without one, a
-    method answers for the baseline. `gap` defaults to the study's `equilibrium.final_gap`.
+    A `line` is text such as `"8 > 16 > 17 | 3 > 12"`, one line's node ids, or a list of such
+    lists. Without one, a method answers for the baseline. `gap` defaults to the study's
+    `equilibrium.final_gap`.
     """
 
     def __init__(self, study: Study | str | Path, threads: int = 1) -> None:
@@ -56,7 +60,11 @@ class Model:
         self._solver = solver_named(settings.equilibrium.solver)
 
     def _design(self, line: Line) -> Design:
-        text = line if isinstance(line, str) else " > ".join(map(str, line))
+        if isinstance(line, str):
+            return known_design(line, self._network)
+        parts: list[Any] = list(line)
+        lines = parts if all(np.ndim(part) for part in parts) else [parts]
+        text = " | ".join(" > ".join(map(str, stations)) for stations in lines)
         return known_design(text, self._network)
 
     def _gap(self, gap: float | None) -> float:
@@ -79,7 +87,14 @@ class Model:
                 self._stations, self._evaluator = self._stations | stations, None
         if self._evaluator is None:
             self._evaluator = Evaluator(self._city, self.mode_choice, self._threads)
+            self._check_baseline(self._evaluator)
         return self._evaluator
+
+    def _check_baseline(self, evaluator: Evaluator) -> None:
+        for message in congestion_warnings(
+            self._network, link_table(evaluator, evaluator.baseline)
+        ):
+            warnings.warn(message, InputWarning, stacklevel=2)
 
     def _ready_for(self, design: Design) -> Evaluator:
         evaluator = self._evaluator_for([design])
@@ -104,8 +119,9 @@ class Model:
     def ridership(self, line: Line = "", gap: float | None = None) -> Ridership:
         return ridership(*self._solve(self._design(line), gap))
 
-    def search(self, seeds: Iterable[int] | None = None) -> pd.DataFrame:
-        """The front that `rtnd run` would give, by default for the study's own seeds."""
+    def search(self, seeds: int | Iterable[int] | None = None) -> pd.DataFrame:
+        """The front that `rtnd run` would give. `seeds` is a count or a list, as in a study."""
+        seeds = range(1, seeds + 1) if isinstance(seeds, int) else seeds
         evaluator, settings, designs = self._evaluator_for([]), self.study.settings.search, []
         with located(self.study.file):
             for seed in settings.seed_list if seeds is None else seeds:

@@ -53,6 +53,7 @@ def read_table(file: Path | str) -> "pd.DataFrame":
     import pyarrow as pa
     import pyarrow.parquet as pq
 
+    file = Path(file) if Path(file).suffix else Path(f"{file}.parquet")
     try:
         arrow = pq.ParquetFile(file).read(use_threads=False)
         about = json.loads((arrow.schema.metadata or {})[METADATA_KEY])

@@ -6,6 +6,7 @@ import zipfile
 
 import pytest
 
+from rtnd import InputWarning
 from tests.towns import both_ways, link, scattered, write_town
 
 NET, TRIPS, NODES, STUDY = (
@@ -198,3 +199,26 @@ def test_a_bad_row_of_designs_and_a_misspelt_study(refused, study):
 def test_constraints_that_cannot_be_met(refused, tmp_path, constraints, pattern):
     write_town(tmp_path, *scattered(8), constraints=constraints)
     refused(rf"town.yaml, line \d+: constraints.*{pattern}")
+
+
+def test_a_second_net_file_is_not_passed_over_for_its_name(refused, tmp_path):
+    (tmp_path / "data" / "roads.txt").write_text((tmp_path / NET).read_text())
+    refused("town_net.tntp, roads.txt could each be the net file")
+
+
+def test_flows_never_overwrite_an_input(refused, study, tmp_path):
+    before = (tmp_path / NET).read_text()
+    refused("one of the study's inputs", "evaluate", study, "--flows", tmp_path / NET)
+    assert (tmp_path / NET).read_text() == before
+
+
+def test_a_stray_node_and_a_gridlock_get_warnings(rtnd, tmp_path):
+    """Ten times the capacity makes the one used link 1 + 0.15 * 10^4 times as slow."""
+    links = [link(1, 2, 4, 5, b=0.15), link(2, 3, 3, 6), link(3, 4, 4, 6), link(4, 1, 3, 6)]
+    places = {1: (500, 900), 2: (504, 900), 3: (504, 903), 4: (0, 0)}
+    study = write_town(tmp_path, links, {(1, 2): 10_000}, places)
+    with pytest.warns(InputWarning) as caught:
+        assert rtnd("evaluate", study).status == 0
+    messages = " ".join(str(warning.message) for warning in caught)
+    assert "Node 4 lies far" in messages
+    assert "1,501 times as long" in messages

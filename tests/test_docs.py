@@ -38,5 +38,5 @@ def test_the_commands_for_a_new_city(collection, tmp_path):
     blocks = re.findall(r"```sh\n(.*?)```", (DOCS / "new-city.md").read_text(), re.DOTALL)
     outputs = [run(*shlex.split(line), cwd=tmp_path) for line in "".join(blocks).splitlines()]
     assert len(outputs) >= 4
-    assert "reduction_pct" in outputs[-1]
+    assert re.search(r"transit_trips +[1-9]", outputs[-1])
     assert "A large budget" in (tmp_path / "results" / "my_city" / "report.html").read_text()

@@ -146,7 +146,8 @@ def test_braess_needs_leave_to_be_abstract(collection, tmp_path, rtnd):
 def test_winnipeg_asymmetric_warns(collection, tmp_path):
     with pytest.warns(InputWarning, match="not a plain BPR"):
         model = Model(study_of(collection, tmp_path, "Winnipeg-Asymmetric", length_unit="km"))
-    assert model.baseline().relative_gap <= 1e-10
+    with pytest.warns(InputWarning, match="times as long"):
+        assert model.baseline().relative_gap <= 1e-10
 
 
 def test_munich_is_refused(collection, tmp_path, rtnd):

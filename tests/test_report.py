@@ -3,19 +3,22 @@
 import json
 import shutil
 from importlib import import_module
+from types import SimpleNamespace
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import pytest
 from markdown_it import MarkdownIt
 from playwright.sync_api import expect, sync_playwright
 
-from rtnd import load_study
+from rtnd import load_study, read_table
 from rtnd.errors import RtndError
 from rtnd.pipeline import reference
 from rtnd.pipeline.job import Job
 from rtnd.pipeline.plan import Plan
 from rtnd.pipeline.stages import STAGES
+from rtnd.report import trust
 from rtnd.report.index import write_index
 from tests.towns import ROOT, link, scattered, write_town
 
@@ -142,6 +145,32 @@ def test_names_stay_text_in_markdown_csv_and_the_index(folder, tmp_path):
     assert set(pd.read_csv(folder / "front.csv")["cost_unit"]) == {f"'{UNIT}"}
     write_index([folder], tmp_path / "index.html")
     assert ">a &lt;i&gt;town</a>" in (tmp_path / "index.html").read_text()
+
+
+def test_no_new_line_is_a_stretch_of_another_or_takes_credit_for_old_riders(folder):
+    front = pd.read_csv(folder / "front.csv")
+    for design in front["line"]:
+        lines = [f" {line} " for line in design.split(" | ")]
+        for line in lines:
+            backwards = " ".join(line.split(" ")[::-1])
+            others = [" 1 > 2 ", *(other for other in lines if other != line)]
+            assert not any(line in other or backwards in other for other in others)
+    new_trips = (
+        front["transit_trips"].iloc[-1] - read_table(folder / "baseline/score")["transit_trips"][0]
+    )
+    assert f"moves {new_trips:,.0f} trips to transit" in (folder / "report.md").read_text()
+
+
+@pytest.mark.parametrize(
+    ("benefits", "merged", "advice"),
+    [([9, 5, 5], 9, "add little"), ([9, 5, 5], 10, "Run longer"), ([5, 5, 9], 9, "Run longer")],
+)
+def test_seeds_that_agree_must_also_match_the_merged_front_and_have_settled(
+    benefits, merged, advice
+):
+    points = np.column_stack([np.zeros(3), benefits])
+    results = SimpleNamespace(seeds={1: points, 2: points}, points=np.asarray, reference_cost=1)
+    assert advice in trust._verdict(results, np.array([9.0, 9.0]), merged)
 
 
 def test_map_layers(folder):

@@ -10,7 +10,7 @@ import pytest
 from scipy.stats import spearmanr
 
 from benchmarks.cities import study_evaluator
-from rtnd import Model
+from rtnd import InputWarning, Model, load_study
 from rtnd.design_search import search_city
 from rtnd.evaluation.objectives import CityObjectives
 from rtnd.evaluation.sensitivity import SensitivityModel
@@ -190,6 +190,15 @@ def test_candidate_stations(tmp_path, candidates, dearest):
     assert ("2 > 4" in lines) == (candidates in ([4, 2], "nodes"))
 
 
+def test_a_search_survives_gridlock():
+    given = {"network": {"demand_scale": 3}, "search": {"generations": 2}}
+    model = Model(load_study("sioux_falls").changed(**given))
+    with pytest.warns(InputWarning, match="times as long"):
+        front = model.search(seeds=1)
+    lines = [list(line) for line in parse_design(front["line"].iloc[-1])]
+    assert model.score(lines).emission == front["emission"].iloc[-1]
+
+
 def test_two_lines_beat_the_best_known_single_line():
     front = Model("sioux_falls_two_lines").search(seeds=[1])
     assert hypervolume(front[["cost", "reduction_pct"]].to_numpy(), 1400) > 9393.6
@@ -304,7 +313,7 @@ def test_a_batch_gives_the_bits_of_single_solves(tmp_path):
 
 
 def test_threads_give_the_same_front_and_seeds_differ(tmp_path):
-    study = write_town(tmp_path, *scattered(16), search=QUICK)
+    study = write_town(tmp_path, *scattered(16), search=QUICK, network={"demand_scale": 0.5})
     front = Model(study).search()
     assert front.equals(Model(study, threads=2).search())
     assert not front.equals(Model(study).search(seeds=[2]))

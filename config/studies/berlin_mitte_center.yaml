@@ -24,3 +24,4 @@ search:
 constraints:
   budget: 300
   max_turn_deg: 100
+  max_detour: 1.5

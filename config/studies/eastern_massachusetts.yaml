@@ -19,3 +19,4 @@ search:
   generations: 40
 constraints:
   budget: 8000
+  max_detour: 1.5

@@ -18,3 +18,4 @@ search:
 constraints:
   budget: 5000
   max_stations: 20
+  max_detour: 1.5

@@ -14,9 +14,10 @@ from rtnd.errors import InputError
 from rtnd.evaluation.designs import read_known_designs
 from rtnd.evaluation.evaluator import Evaluator, Outcome
 from rtnd.evaluation.results import Score, link_table, score
+from rtnd.pipeline.plan import Plan
 from rtnd.progress import counted, log
 from rtnd.spreadsheet import write_csv
-from rtnd.study.loading import located
+from rtnd.study.loading import Study, located
 from rtnd.transit.design import Design
 
 ANY_GAP = 1e9
@@ -31,7 +32,9 @@ class Stopwatch(Model):
         Evaluator(city, self.mode_choice, threads, ANY_GAP)  # loads the kernels
         start = perf_counter()
         evaluator = Evaluator(city, self.mode_choice, threads, self._gap(gap), self._solver)
-        return evaluator, evaluator.baseline, perf_counter() - start
+        seconds = perf_counter() - start
+        self._check_baseline(evaluator)
+        return evaluator, evaluator.baseline, seconds
 
     def time_design(self, design: Design, gap: float | None) -> tuple[Evaluator, Outcome, float]:
         evaluator = self._ready_for(design)
@@ -78,6 +81,10 @@ def _as_table(records: list[dict[str, Any]], units: dict[str, str]) -> str:
     return table.rename(columns=headings).to_string(index=False, float_format="{:,.8g}".format)
 
 
+def _inputs(study: Study) -> list[Path]:
+    return [study.file, *Plan(study).checksums]
+
+
 def evaluate(
     study: str,
     lines: Sequence[str],
@@ -91,6 +98,8 @@ def evaluate(
     if designs and (lines or flows):
         raise InputError("--designs excludes --line and --flows", "Score one design for its flows")
     model = Stopwatch(study, cores)
+    if flows and flows.exists() and any(map(flows.samefile, _inputs(model.study))):
+        raise InputError("this is one of the study's inputs", "Give --flows another name", flows)
     if designs:
         records = [_record(*timed, model.units) for timed in model.time_table(designs, gap)]
         return json.dumps(records, indent=2) if as_json else _as_table(records, model.units)

@@ -2,11 +2,12 @@
 
 import json
 import os
+import shlex
 from pathlib import Path
 
 from jinja2 import Template
 
-from rtnd.errors import InputError
+from rtnd.errors import InputError, some
 from rtnd.network.assembly import assemble
 from rtnd.network.evidence import propose_units
 from rtnd.network.files import NetworkFiles, scan
@@ -51,9 +52,10 @@ def write_study(folder: Path, out: Path | None) -> str:
         [
             f"Wrote {out}, with length_unit: {proposal.length_unit} and time_unit: "
             f"{proposal.time_unit}.",
+            f"  It reads {some(paths[0].name for paths in found.values() if paths)}.",
             *(f"  {fact}" for fact in proposal.evidence),
             *(f"  Of several {kind} files, {path} was chosen." for kind, path in chosen.items()),
             *(f"  Warning: {warning}" for warning in network.warnings),
-            f"Check the units and the ASSUMPTIONS in it, then: rtnd run {out}",
+            f"Check the units and the ASSUMPTIONS in it, then: rtnd run {shlex.quote(str(out))}",
         ]
     )

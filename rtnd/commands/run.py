@@ -67,6 +67,10 @@ def run_study(name: str, out: Path, cores: int | None, slurm: bool, options: Seq
     if status and note.is_file():
         log.error(f"Error: {note.read_text(encoding='utf-8')}")
         return InputError.exit_status
-    if status == 0 and (report := out / study.name / "report.html").is_file():
+    if status:
+        log.error(
+            "The run stopped. What it finished is kept, and the same command goes on from there."
+        )
+    elif not options and (report := out / study.name / "report.html").is_file():
         log.info(f"The report is {report}")
     return status

@@ -1,6 +1,7 @@
 """Checks on a whole network: plausible speeds, and a route for every trip."""
 
 import numpy as np
+import pandas as pd
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
@@ -12,6 +13,7 @@ from rtnd.units import KM_PER, MIN_PER, in_km, in_min
 
 PLAUSIBLE_KMH = (4.0, 200.0)  # outside it, a median free-flow speed is absurd
 USUAL_KMH = (15.0, 125.0)
+MOST_SLOWDOWN = 5.0  # over free flow, of all traffic; congested Sioux Falls has 2.2
 
 
 def speeds_by_units(median_length_per_time: float) -> dict[tuple[str, str], float]:
@@ -49,6 +51,22 @@ def check_speeds(network: Network, settings: NetworkSettings) -> list[str]:
             "This is not a plain BPR network, so its speeds and emissions mean little."
         ]
     return []
+
+
+def congestion_warnings(network: Network, links: pd.DataFrame) -> list[str]:
+    """For a baseline that no city could have. `links` has each period's flows and times in turn."""
+    flow, time_min = (
+        links[column].to_numpy().reshape(-1, len(network.tail)) for column in ("flow", "time_min")
+    )
+    free_min = flow @ network.free_flow_min
+    slowdown = ((flow * time_min).sum(axis=1) / np.where(free_min > 0, free_min, np.inf)).max()
+    if slowdown <= MOST_SLOWDOWN:
+        return []
+    return [
+        f"With no new line, driving takes {slowdown:,.0f} times as long as on empty roads, so the "
+        "results mean little. Trips and capacities must be for the same length of time: see to "
+        "network.demand_scale."
+    ]
 
 
 def lacks_route(network: Network) -> Flags:

@@ -24,7 +24,7 @@ class NetworkFiles(NamedTuple):
 
 
 def scan(folder: Path) -> dict[Kind, list[Path]]:
-    """The folder's files of each kind. Content decides, and names where it does not tell."""
+    """The folder's files of each kind, the likeliest first. Names decide where content cannot."""
     if not folder.is_dir():
         raise InputError("not a folder", "Name the folder that holds the net and trips", folder)
     readable = TEXT_SUFFIXES | LAYER_SUFFIXES | {".omx"}
@@ -49,7 +49,8 @@ def scan(folder: Path) -> dict[Kind, list[Path]]:
             and content[file] in (kind, "square", None)
             and not words_in_name(file) & {"readme", "notes", "flow", "cost", "time"}
         ]
-        found[kind] = [file for file in sure if file in named] or sure or named
+        matrices = [file for file in named if content[file] == "square" and kind == "trips"]
+        found[kind] = sorted(sure + matrices, key=lambda file: file not in named) or named
     found["trips"] = found["trips"] or [
         file
         for file in content
@@ -69,6 +70,9 @@ def _offered(network: NetworkSettings) -> dict[Kind, list[Path]]:
 def find_files(settings: Settings) -> NetworkFiles:
     network = settings.network
     offered = _offered(network)
+    own = {period.trips.resolve() for period in settings.periods if period.trips}
+    trips = offered.get("trips", [])
+    offered["trips"] = [file for file in trips if file.resolve() not in own] or trips
 
     def optional(kind: Kind) -> Path | None:
         named: Path | None = getattr(network, kind)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rtnd.errors import SettingError
+from rtnd.errors import SettingError, some
 from rtnd.jit import Floats
 from rtnd.network.model import Network
 
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 EQUATOR_RADIUS_KM, ECCENTRICITY_SQUARED = 6378.137, 6.69437999014e-3  # WGS 84
 MOST_SCALE_ERROR = 0.01  # a projection that stretches more, as Mercator does, is not measured on
 PLAUSIBLE_DETOUR = (0.7, 2.0)  # a link's length over the straight line, at the median
+STRAY = 100  # times the median node's distance from the middle of the city
 
 
 def parse_crs(text: str) -> "CRS":
@@ -83,11 +84,20 @@ def _warned(network: Network, warning: str) -> Network:
     return replace(network, warnings=(*network.warnings, warning))
 
 
+def _with_strays_named(network: Network) -> Network:
+    """Such as a node that a failed geocoding left at (0, 0)."""
+    away = np.linalg.norm(network.xy - np.nanmedian(network.xy, axis=0), axis=1)
+    strays = network.node_id[away > STRAY * (np.nanmedian(away) or np.inf)]
+    warning = f"Node {some(strays)} lies far from the rest of the city. Check its coordinates."
+    return _warned(network, warning) if len(strays) else network
+
+
 def with_checked_coordinates(network: Network) -> Network:
     """The network with a warning for whatever looks wrong in its coordinates."""
     fallback = "Sections are measured along the roads instead"
     if np.isnan(network.xy).all():
         return replace(network, crs=None, grid_km=None)
+    network = _with_strays_named(network)
     if not network.is_measurable:
         cure = "set network.crs or network.coordinate_unit for straight lines"
         return _warned(network, f"The coordinates' unit is not given. {fallback}: {cure}.")

@@ -96,7 +96,8 @@ def read_table(
     separator, header, missing = find_header(file, lines, required)
     if missing:
         problem = f"no column is headed {some(name for name in required if name in missing)}"
-        raise InputError(problem, f"Head the columns {some(required, 9)}", file, header[0])
+        cure = f"Add a row of headings with: {some(required, 9)}"
+        raise InputError(problem, cure, file, header[0])
     if len(header[1]) == 1:  # in a single column, no separator separates anything
         separator = "\x1f"
     rows = _body(file, lines, separator, header)

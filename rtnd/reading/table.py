@@ -50,4 +50,8 @@ class Table:
         order = np.lexsort(keys)
         is_repeat = np.zeros(len(order), dtype=bool)
         is_repeat[order[1:]] = np.all([np.diff(key[order]) == 0 for key in keys], axis=0)
-        self.refuse(is_repeat, column, "repeats an earlier entry", "Keep one of the two")
+        if is_repeat.any():
+            first = np.all([key == key[is_repeat.argmax()] for key in keys], axis=0).argmax()
+            line = self.line_of(int(first))
+            earlier = f"the entry on line {line}" if line else "an earlier entry"
+            self.refuse(is_repeat, column, f"repeats {earlier}", "Keep one of the two")

@@ -2,18 +2,19 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import pairwise
 from typing import Any
 
+from rtnd.columns import point_columns
+from rtnd.network.checks import congestion_warnings
 from rtnd.report.blocks import Block, Bullets, Explorer, Grid, Heading, Paragraph, Picture
 from rtnd.report.changes import Changes
 from rtnd.report.charts import front_chart
 from rtnd.report.maps import design_map, recurrence_map
 from rtnd.report.plane import SCHEMATIC_NOTE
 from rtnd.report.results import Results
-from rtnd.report.style import amount, count, percent
+from rtnd.report.style import BENEFIT_LABELS, amount, count, percent
 from rtnd.search.highlights import Highlight
-from rtnd.transit.design import Design, parse_design, stations_of
+from rtnd.transit.design import Design, is_circular, parse_design, sections_of, stations_of
 
 Part = tuple[int, ...]  # a station, or the two ends of a section
 MOST_RECURRING = 10
@@ -40,18 +41,34 @@ def figures_of(results: Results) -> dict[str, tuple[str, Callable[[Any], str]]]:
     return figures
 
 
+def _built(results: Results, design: Design) -> str:
+    n_stations = len(stations_of(design))
+    n_new = len(stations_of(design) - stations_of(results.existing))
+    stations = f"{n_stations} stations" + f" ({n_new} of them new)" * (n_new < n_stations)
+    if len(design) > 1:
+        return f"{len(design)} lines with {stations} in all"
+    if is_circular(design[0]):
+        return f"a circular line of {stations}"
+    start, end = (results.station_label(design[0][at]) for at in (0, -1))
+    return f"a line of {stations}, from {start} to {end},"
+
+
 def _offer(results: Results, pick: Highlight) -> str:
     design, unit = results.front.iloc[pick.row], results.units["cost"]
-    lines = "a line" if design["n_lines"] == 1 else f"{design['n_lines']} lines"
     cut = design["reduction_pct"]
+    new_trips = design["transit_trips"] - results.baseline["transit_trips"][0]
     what = (
-        f"{lines} of {design['n_stations']} stations for {amount(design['cost'])} {unit}, which "
+        f"{_built(results, results.designs[pick.row])} for {amount(design['cost'])} {unit}. That "
         f"{'cuts' if cut >= 0 else 'raises'} road {results.settings.emission.pollutant} by "
-        f"{percent(abs(cut))}%, with {count(design['transit_trips'])} trips by transit"
+        f"{percent(abs(cut))}%, and moves {count(new_trips)} trips to transit."
     )
-    if pick.budget is None:
-        return f"The knee of the front, past which more money buys less, is {what}."
-    return f"A {pick.name} budget, up to {amount(pick.budget)}, buys {what}."
+    if pick.budget is not None:
+        return f"A {pick.name} budget, up to {amount(pick.budget)}, buys {what}"
+    if design["cost"] >= 0.95 * results.front["cost"].max():
+        return (
+            f"Returns do not fall within these budgets, so the knee is at the front's end: {what}"
+        )
+    return f"The knee of the front, past which more money buys less, is {what}"
 
 
 def answer(results: Results, changes: Changes) -> Iterator[Block]:
@@ -61,7 +78,10 @@ def answer(results: Results, changes: Changes) -> Iterator[Block]:
     yield Paragraph(
         f"With no new line, {count(network.weighted_trips.sum())} trips in {periods} put "
         f"{amount(baseline['emission'])} {results.units['emission']} on the roads."
+        + f" The existing lines carry {count(baseline['transit_trips'])} of the trips."
+        * bool(results.existing)
     )
+    yield from map(Paragraph, congestion_warnings(network, results.baseline_links))
     if results.front.empty:
         yield Paragraph(
             "No design that the search tried does better than building nothing. Easing "
@@ -106,7 +126,7 @@ def _stations(design: Design) -> set[Part]:
 
 
 def _sections(design: Design) -> set[Part]:
-    return {tuple(sorted(ends)) for line in design for ends in pairwise(line)}
+    return {section for line in design for section in sections_of(line)}
 
 
 def _shares(
@@ -160,8 +180,9 @@ def safe_investments(results: Results) -> Iterator[Block]:
 def all_designs(results: Results) -> Iterator[Block]:
     if results.front.empty:
         return
-    figures = figures_of(results)
-    columns = ("cost", "emission", "reduction_pct", "n_stations", "transit_trips")
+    figures = figures_of(results) | {name: (text, percent) for name, text in BENEFIT_LABELS.items()}
+    benefits = dict.fromkeys(["reduction_pct", *point_columns(results.settings)[1:]])
+    columns = ("cost", "emission", *benefits, "n_stations", "transit_trips")
     rows = [
         [str(number), *(figures[column][1](design[column]) for column in columns), design["line"]]
         for number, design in enumerate(results.front.to_dict("records"), 1)

@@ -48,7 +48,9 @@ def _blank(plane: Plane, focus: Floats | None = None) -> tuple[Figure, Axes]:
 
 def _draw(axes: Axes, segments: Floats, **style: object) -> None:
     if len(segments):
+        labels = {"xlabel": axes.get_xlabel(), "ylabel": axes.get_ylabel()}
         gpd.GeoSeries(shapely.linestrings(segments)).plot(ax=axes, aspect=None, **style)
+        axes.set(**labels)  # geopandas fills in the empty ones
 
 
 def _dots(axes: Axes, places: Floats, **style: Any) -> None:
@@ -134,8 +136,9 @@ def design_map(results: Results, changes: Changes, row: int) -> Figure:
         )
         keys.append(Line2D([], [], color=colour, lw=1.5 + strength, label=label))
     for number, (line, colour) in enumerate(zip(design, cycle(LINE_COLOURS)), 1):
-        halo = [withStroke(linewidth=3.6, foreground="white")]
-        axes.plot(*plane.at(line).T, color=colour, lw=2.2, zorder=5, path_effects=halo)
+        width = 2.2 * (1 + len(design) - number)  # so that shared track shows each of its lines
+        axes.plot(*plane.at(line).T, color="white", lw=width + 1.4, zorder=3)
+        axes.plot(*plane.at(line).T, color=colour, lw=width, zorder=5)
         keys.append(
             Line2D(
                 [],

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from rtnd.jit import Floats
 from rtnd.report.blocks import Block, Bullets, Grid, Heading, Paragraph, Picture
 from rtnd.report.charts import means_chart, scenarios_chart, seeds_chart
 from rtnd.report.results import Results
 from rtnd.report.style import BENEFIT_LABELS, amount, count, percent
 from rtnd.search.front import hypervolume
 
-AGREEING_PCT = 2.0  # seeds whose hypervolumes lie this close agree
+SETTLED_PCT = 2.0  # of the hypervolume
 
 
 def assumptions(results: Results) -> Iterator[Block]:
@@ -106,23 +107,30 @@ def _screening(results: Results) -> Iterator[Block]:
     )
 
 
+def _verdict(results: Results, volumes: Floats, merged: float) -> str:
+    """Seeds may agree and all be poor, so each is held to the merged front, and to its own past."""
+    if len(volumes) == 1:
+        return "One seed cannot show whether the search has settled: run several."
+    earlier = [
+        hypervolume(results.points(table)[: 2 * len(table) // 3], results.reference_cost)
+        for table in results.seeds.values()
+    ]
+    pct_per_unit = 100 / merged if merged else 0.0
+    shortfall_pct = max(0.0, pct_per_unit * (merged - volumes.min()))
+    late_gain_pct = pct_per_unit * np.median(volumes - earlier)
+    advice = "A longer search would probably add little."
+    if max(shortfall_pct, late_gain_pct) > SETTLED_PCT:
+        advice = "Run longer: raise search.generations or search.screening."
+    return (
+        f"The worst seed is {shortfall_pct:.2f}% short of the merged front, and the median seed "
+        f"gained {late_gain_pct:.2f}% in the last third of its solves. {advice}"
+    )
+
+
 def seeds(results: Results) -> Iterator[Block]:
     reference, tables = results.reference_cost, results.seeds
     merged = hypervolume(results.points(results.front), reference)
     volumes = np.array([hypervolume(results.points(table), reference) for table in tables.values()])
-    spread_pct = 100 * (1 - volumes.min() / volumes.max()) if volumes.any() else 0.0
-    if len(tables) == 1:
-        verdict = "One seed cannot show whether the search has settled: run several."
-    elif spread_pct <= AGREEING_PCT:
-        verdict = (
-            f"The seeds agree to within {spread_pct:.2f}%, so a longer search would probably "
-            "add little."
-        )
-    else:
-        verdict = (
-            f"The seeds differ by up to {spread_pct:.2f}%, so run longer: raise "
-            "search.generations or search.screening."
-        )
     measure = (
         "area under the best benefit"
         if len(results.settings.search.objectives) == 1
@@ -130,8 +138,8 @@ def seeds(results: Results) -> Iterator[Block]:
     )
     yield Heading("Agreement of the seeds", 3)
     yield Paragraph(
-        f"{verdict} The merged front's hypervolume is {merged:,.1f}: the {measure} (%) against "
-        f"cost, from 0 to {amount(reference)} {results.units['cost']}."
+        f"The merged front's hypervolume is {merged:,.1f}: the {measure} (%) against cost, from 0 "
+        f"to {amount(reference)} {results.units['cost']}. {_verdict(results, volumes, merged)}"
     )
     rows = [
         [

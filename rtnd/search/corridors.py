@@ -72,7 +72,7 @@ def draft(space: Space, random: Random) -> Design:
                 dict.fromkeys(built[:: random.choice((1, -1))] + path[: random.randint(1, 3)])
             )
         lines.append(tuple(path))
-    return as_design(lines) or (tuple(space.stations[:2]),)
+    return as_design(lines, space) or (tuple(space.stations[:2]),)
 
 
 def repair(design: Design, space: Space, random: Random) -> Design:

@@ -72,7 +72,7 @@ def checked_space(settings: Settings, network: Network, layout: Layout) -> Space
     return Space(network, layout, settings.constraints)
 
 
-def unmet(designs: list[Design], space: Space, cure: str = "Relax one of them") -> SettingError:
+def unmet(designs: list[Design], space: Space, cure: str = "Relax what it breaks") -> SettingError:
     """The error for constraints that none of the designs meets."""
     costs, excess = space.check(designs)
     nearest = int(excess.sum(axis=1).argmin())

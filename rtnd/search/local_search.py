@@ -43,7 +43,7 @@ def neighbours_of(design: Design, space: Space) -> list[Design]:
         variants = [as_line(each, is_circular(line)) for each in _neighbouring_paths(path, space)]
         if space.allows_circles:
             variants.append(as_line(path, not is_circular(line)))
-        found += [as_design([*others, variant]) for variant in variants]
+        found += [as_design([*others, variant], space) for variant in variants]
     return [neighbour for neighbour in dict.fromkeys(found) if neighbour]
 
 

@@ -4,7 +4,7 @@ from random import Random
 
 from rtnd.search.moves import MOVES, Path, extend, splice
 from rtnd.search.space import Space
-from rtnd.transit.design import Design, Line, canonical, is_circular, stops_of
+from rtnd.transit.design import Design, Line, canonical, is_circular, sections_of, stops_of
 
 ANOTHER_MOVE_CHANCE = 0.35
 NETWORK_MOVE_CHANCE = 0.2
@@ -24,8 +24,17 @@ def as_line(path: Path, is_closed: bool = False) -> Line:
     return (*path, path[0]) if is_closed and len(path) > 2 else tuple(path)
 
 
-def as_design(lines: list[Line]) -> Design:
-    return canonical(line for line in lines if len(line) > 1)
+def as_design(lines: list[Line], space: Space) -> Design:
+    """Without the lines that are only a stretch of another, and so offer no new ride."""
+    design = canonical(line for line in lines if len(line) > 1)
+    if len(design) + len(space.layout.existing) < 2:
+        return design
+    own, built = (list(map(sections_of, each)) for each in (design, space.layout.existing))
+    return tuple(
+        line
+        for line, sections in zip(design, own, strict=True)
+        if not (any(sections < other for other in own) or any(sections <= other for other in built))
+    )
 
 
 def _rearrange(lines: list[Line], space: Space, random: Random) -> list[Line]:
@@ -67,7 +76,7 @@ def mutate(design: Design, space: Space, random: Random) -> Design:
                 lines[at] = as_line(path, not is_closed)
             else:
                 lines[at] = as_line(random.choice(MOVES)(path, space, random), is_closed)
-        design = as_design(lines) or design
+        design = as_design(lines, space) or design
         if random.random() >= ANOTHER_MOVE_CHANCE:
             return design
 
@@ -80,4 +89,4 @@ def cross(design: Design, other: Design, space: Space, random: Random) -> Design
     else:
         path = splice(_opened(lines[at], random), _opened(donor, random), space, random)
         lines[at] = as_line(path, is_circular(lines[at]))
-    return as_design(lines) or design
+    return as_design(lines, space) or design

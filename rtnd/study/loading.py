@@ -93,7 +93,10 @@ def _explain(errors: list[ErrorDetails], file: Path, lines: dict[Key, int]) -> I
         for other in errors
         if other["input"] == error["input"] and other["loc"][:2] == error["loc"][:2]
     ]
-    cure = ", or ".join(dict.fromkeys(text.removeprefix("Input should be ") for text in wanted))
+    plain = (text.removeprefix("Input should be ").partition(", unable")[0] for text in wanted)
+    cure = ", or ".join(dict.fromkeys(plain))
+    if error["type"] in ("list_type", "tuple_type") and isinstance(key[-1], int):
+        cure = "a list of lists, such as [[10, 20]]"
     problem = f"{name or 'the study'} cannot be {str(error['input'])[:60]!r}"
     return InputError(problem, cure if cure[0].isupper() else f"It should be {cure}", file, line)
 

@@ -33,7 +33,8 @@ def _rows(section: dict[str, Any]) -> Iterator[str]:
     for key, schema in section["properties"].items():
         default = "" if schema.get("default") is None else f"`{json.dumps(schema['default'])}`"
         default = "required" if key in section.get("required", ()) else default.replace('"', "")
-        yield f"| `{key}` | {_kind(schema)} | {default} | {schema['description']} |"
+        meaning = " ".join(schema["description"].split())
+        yield f"| `{key}` | {_kind(schema)} | {default} | {meaning} |"
 
 
 def settings_page() -> str:

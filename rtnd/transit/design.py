@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
 from rtnd.errors import InputError
 from rtnd.reading.numbers import whole
@@ -20,6 +21,11 @@ def stops_of(line: Line) -> Line:
 
 def stations_of(design: Design) -> set[int]:
     return {station for line in design for station in line}
+
+
+def sections_of(line: Line) -> set[tuple[int, int]]:
+    """Each with its lower station first."""
+    return {(min(ends), max(ends)) for ends in pairwise(line)}
 
 
 def check_line(line: Line) -> None:

@@ -71,11 +71,12 @@ function drawMap(element, design) {
   const stations = stationsOf(design);
   const riders = stations.map((node) => design.stationRiders[node]);
   const most = Math.max(...riders, 1e-9);
+  const width = (at) => 3 * (design.lines.length - at);  // so that shared track shows each of its lines
   const traces = [
     ...roadTraces(design),
     ...data.existing.map((nodes) => path(nodes, { color: colours.existing, width: 4, dash: "dot" }, "existing")),
-    ...design.lines.map((nodes) => path(nodes, { color: "white", width: 5 }, "halo")),
-    ...design.lines.map((nodes, at) => path(nodes, { color: colours.lines[at % colours.lines.length], width: 3 }, "line")),
+    ...design.lines.map((nodes, at) => path(nodes, { color: "white", width: width(at) + 2 }, "halo")),
+    ...design.lines.map((nodes, at) => path(nodes, { color: colours.lines[at % colours.lines.length], width: width(at) }, "line")),
     {
       name: "stations", x: coordinates(stations, 0), y: coordinates(stations, 1), mode: "markers+text",
       text: stations.map(String), textposition: "top right", textfont: { size: 11, shadow: "auto" },
@@ -110,7 +111,8 @@ function drawRiders(stationElement, sectionElement, design) {
   }));
   const sections = design.lines.flatMap((nodes, at) => design.sectionRiders[at].map((riders, stop) => ({
     tick: `${nodes[stop]}–${nodes[stop + 1]}`, name: `${label(nodes[stop])} – ${label(nodes[stop + 1])}`, riders, colour: colour(at),
-  })));
+    ends: [nodes[stop], nodes[stop + 1]].sort().join(),
+  }))).filter((bar, at, bars) => bars.findIndex((other) => other.ends === bar.ends) === at);  // shared track once
   drawBars(stationElement, stations, "Station", "Riders on and off (trips)");
   drawBars(sectionElement, sections, "Section", "Riders, both ways (trips)");
 }
