@@ -1,6 +1,7 @@
 """Other ways to search, on the same budget of solves. A repeated or infeasible design is free."""
 
 from collections.abc import Sequence
+from itertools import combinations
 from random import Random
 from typing import Any
 
@@ -18,10 +19,12 @@ from rtnd.search.space import Space
 from rtnd.search.stations import StationSets
 from rtnd.study.settings import SearchSettings
 from rtnd.transit.alignment import align
-from rtnd.transit.design import Design, canonical
+from rtnd.transit.design import Design, Line, canonical
 
 POPULATION = 50
 MOST_GENERATIONS = 1500
+GREEDY_STARTS = 10
+GREEDY_SOLVES = 20  # at each step: the best additions by the sensitivity model
 PYMOO = {"pymoo NSGA-II": NSGA2, "pymoo SPEA2": SPEA2}
 
 
@@ -79,33 +82,30 @@ def random_search(space: Space, objectives: Objectives, ledger: Ledger) -> None:
         ledger.solve(space.feasible([canonical([tuple(stations[at] for at in order)])]), objectives)
 
 
-def greedy_builder(space: Space, objectives: Objectives, ledger: Ledger) -> None:
-    """From the best section, keep adding the station that gains most for its cost, at any place.
+def _best_steps(
+    design: Design, lines: list[Line], space: Space, objectives: Objectives, ledger: Ledger
+) -> list[Design]:
+    """Those of the lines that gain most over the design for their cost, the best first."""
+    costs = space.feasible([canonical([line]) for line in lines])
+    if not costs:
+        return []
+    cost, benefit = ledger.solved[design].point if design else (0.0, 0.0)
+    (estimator,), designs = objectives.estimators([design]), list(costs)
+    gains = (estimator(designs) - estimator([design]))[:, 0]
+    rows = np.argsort(-gains / (np.array(list(costs.values())) - cost))[:GREEDY_SOLVES]
+    best = [designs[row] for row in rows]
+    ledger.solve({each: costs[each] for each in best}, objectives)
+    points = ledger.points(best)
+    return [best[row] for row in np.argsort((benefit - points[:, 1]) / (points[:, 0] - cost))]
 
-    Of all possible additions, the 20 best by the sensitivity model are solved at each step.
-    """
-    design: Design = ()
-    cost = benefit = 0.0
-    while True:
-        if design:
-            (line,) = design
+
+def greedy_builder(space: Space, objectives: Objectives, ledger: Ledger) -> None:
+    """From each of the best sections, keep adding the best station for its cost, at any place."""
+    sections: list[Line] = list(combinations(space.stations, 2))
+    for start in _best_steps((), sections, space, objectives, ledger)[:GREEDY_STARTS]:
+        steps = [start]
+        while steps:
+            (line,) = steps[0]
             free = [station for station in space.stations if station not in line]
-            longer = [
-                (*line[:at], station, *line[at:]) for station in free for at in range(len(line) + 1)
-            ]
-        else:
-            longer = [
-                (one, other) for one in space.stations for other in space.stations if one < other
-            ]
-        costs = space.feasible([canonical([line]) for line in longer])
-        if not costs:
-            return
-        (estimator,), designs = objectives.estimators([design]), list(costs)
-        gains = (estimator(designs) - estimator([design]))[:, 0] / (
-            np.array(list(costs.values())) - cost
-        )
-        best = [designs[row] for row in np.argsort(-gains)[:20]]
-        ledger.solve({each: costs[each] for each in best}, objectives)
-        points = ledger.points(best)
-        row = int(np.argmax((points[:, 1] - benefit) / (points[:, 0] - cost)))
-        design, (cost, benefit) = best[row], points[row]
+            longer = [(*line[:at], new, *line[at:]) for new in free for at in range(len(line) + 1)]
+            steps = _best_steps(steps[0], longer, space, objectives, ledger)

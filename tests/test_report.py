@@ -170,6 +170,7 @@ def test_seeds_that_agree_must_also_match_the_merged_front_and_have_settled(
 ):
     points = np.column_stack([np.zeros(3), benefits])
     results = SimpleNamespace(seeds={1: points, 2: points}, points=np.asarray, reference_cost=1)
+    results.settings = load_study("sioux_falls").settings
     assert advice in trust._verdict(results, np.array([9.0, 9.0]), merged)
 
 

@@ -50,7 +50,7 @@ def _built(results: Results, design: Design) -> str:
     if is_circular(design[0]):
         return f"a circular line of {stations}"
     start, end = (results.station_label(design[0][at]) for at in (0, -1))
-    return f"a line of {stations}, from {start} to {end},"
+    return f"a line of {stations}, from node {start} to node {end},"
 
 
 def _offer(results: Results, pick: Highlight) -> str:

@@ -120,7 +120,8 @@ def _verdict(results: Results, volumes: Floats, merged: float) -> str:
     late_gain_pct = pct_per_unit * np.median(volumes - earlier)
     advice = "A longer search would probably add little."
     if max(shortfall_pct, late_gain_pct) > SETTLED_PCT:
-        advice = "Run longer: raise search.generations or search.screening."
+        is_ordered = results.settings.search.encoding == "ordered"
+        advice = f"Run longer: raise search.generations{' or search.screening' * is_ordered}."
     return (
         f"The worst seed is {shortfall_pct:.2f}% short of the merged front, and the median seed "
         f"gained {late_gain_pct:.2f}% in the last third of its solves. {advice}"

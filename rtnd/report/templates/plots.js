@@ -58,12 +58,19 @@ function roadTraces(design) {
   return traces.sort((one, other) => one.strength - other.strength);
 }
 
-// All that the front builds, so that the view holds still from design to design.
-function extent(at) {
-  const values = Object.values(data.stations).map((station) => station.xy[at]);
-  const [low, high] = [Math.min(...values), Math.max(...values)];
-  const pad = 0.1 * (high - low) || 1;
-  return [low - pad, high + pad];
+function extent(nodes, at) {
+  const values = coordinates(nodes, at);
+  return [Math.min(...values), Math.max(...values)];
+}
+
+// All that the front builds, so that the view holds still; but closer in for a much smaller design.
+function view(stations, at) {
+  const all = Object.keys(data.stations);
+  const size = (nodes) => Math.max(...[0, 1].map((each) => extent(nodes, each)).map(([low, high]) => high - low));
+  const isSmall = size(stations) < 0.3 * size(all) && data.roads.length > 100;
+  const [low, high] = extent(isSmall ? stations : all, at);
+  const reach = (isSmall ? 0.2 * size(all) : 0.6 * (high - low)) || 1;
+  return [(low + high) / 2 - reach, (low + high) / 2 + reach];
 }
 
 function drawMap(element, design) {
@@ -84,7 +91,7 @@ function drawMap(element, design) {
       marker: { size: riders.map((n) => 6 + 9 * Math.sqrt(n / most)), color: "white", opacity: 1, line: { color: colours.chosen, width: 1.5 } },
     },
   ];
-  const frame = (text, at) => axis(data.isInKm ? text : "", { range: extent(at), showgrid: false, showticklabels: data.isInKm });
+  const frame = (text, at) => axis(data.isInKm ? text : "", { range: view(stations, at), showgrid: false, showticklabels: data.isInKm });
   const xaxis = frame("km east", 0);
   if (data.isSchematic) xaxis.title.text = "Schematic, not to scale";
   const isTouch = matchMedia("(pointer: coarse)").matches;  // a finger on the map must still scroll the page
