@@ -27,10 +27,8 @@ def public_files(name: str) -> tuple[Path, Path]:
 
 def public_problem(name: str) -> Problem:
     """In the files' own units, which the equilibrium does not depend on."""
-    (net, trips), (toll_factor, distance_factor) = (
-        public_files(name),
-        COST_FACTORS.get(name, (0, 0)),
-    )
+    net, trips = public_files(name)
+    toll_factor, distance_factor = COST_FACTORS.get(name, (0, 0))
     given = NetworkSettings(
         net=net,
         trips=trips,

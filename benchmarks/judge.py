@@ -32,10 +32,8 @@ def relative_gap(problem: Problem, flow: Floats, riders_by_option: Floats | None
     origin = np.repeat(np.arange(len(least)), np.diff(demand.first_pair))
     pair = np.repeat(np.arange(len(origin)), np.diff(transit.first_option))
     by_option = np.zeros(len(pair)) if riders_by_option is None else riders_by_option
-    riders, road_cost = (
-        np.bincount(pair, by_option, len(origin)),
-        least[origin, demand.destination_node],
-    )
+    riders = np.bincount(pair, by_option, len(origin))
+    road_cost = least[origin, demand.destination_node]
     transit_min = np.full(len(origin), np.inf)
     np.minimum.at(transit_min, pair, least[origin[pair], transit.node] + transit.off_road_min)
     ideal = (demand.trips - riders) @ road_cost + by_option @ (

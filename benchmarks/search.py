@@ -55,10 +55,7 @@ def _progress(study: str, method: str, seed: int) -> Floats:
 
 
 def compare(study: str) -> None:
-    print(
-        f"| {study} | Median at {SOLVES // 5:,} solves | Median at {SOLVES:,} | Worst "
-        "seed | Best seed |"
-    )
+    print(f"| {study} | Median at {SOLVES // 5:,} solves | At {SOLVES:,} | Worst seed | Best |")
     medians = {}
     with ProcessPoolExecutor() as processes:
         for method in dict.fromkeys([*OWN, *RIVALS]):

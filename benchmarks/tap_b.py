@@ -15,20 +15,17 @@ from rtnd.network.links import read_links
 
 def run_tap_b(binary: Path, name: str, gap: float) -> tuple[float, Floats]:
     """The seconds by its own clock, which leaves out reading and its gap checks, and the flows."""
-    (net, trips), (toll_factor, distance_factor) = (
-        public_files(name),
-        COST_FACTORS.get(name, (0, 0)),
-    )
+    net, trips = public_files(name)
+    toll_factor, distance_factor = COST_FACTORS.get(name, (0, 0))
     factors = f"<TOLL FACTOR> {toll_factor}\n<DISTANCE FACTOR> {distance_factor}\n"
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         (folder / "net.txt").write_text(factors + net.read_text())
         (folder / "trips.txt").write_text(factors + trips.read_text())
         (folder / "run.txt").write_text(
-            "<NETWORK FILE> net.txt\n<TRIPS FILE> trips.txt\n<FILE PATH> ./\n<FLOWS "
-            "FILE> flows.txt\n"
-            "<NUMBER OF THREADS> 1\n<OMIT BECKMANN>\n<MAX RUN TIME> 1200\n<CONVERGENCE "
-            f"GAP> {gap}\n"
+            "<NETWORK FILE> net.txt\n<TRIPS FILE> trips.txt\n<FILE PATH> ./\n"
+            "<FLOWS FILE> flows.txt\n<NUMBER OF THREADS> 1\n<OMIT BECKMANN>\n"
+            f"<MAX RUN TIME> 1200\n<CONVERGENCE GAP> {gap}\n"
         )
         command = [str(binary.resolve()), "run.txt"]
         log = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout

@@ -46,10 +46,8 @@ class Model:
         settings, self._threads = self.study.settings, thread_pool(threads)
         with located(self.study.file):
             public.ensure(settings.network.public)
-            self._network, self._emission = (
-                read_network(settings),
-                calibrate_emission(settings.emission),
-            )
+            self._network = read_network(settings)
+            self._emission = calibrate_emission(settings.emission)
             for message in self._network.warnings:
                 warnings.warn(message, InputWarning, stacklevel=2)
             self._city = prepare_city(settings, self._network, self._emission)

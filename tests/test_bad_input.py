@@ -9,12 +9,10 @@ import pytest
 from rtnd import InputWarning
 from tests.towns import both_ways, link, scattered, write_town
 
-NET, TRIPS, NODES, STUDY = (
-    "data/town_net.tntp",
-    "data/town_trips.tntp",
-    "data/town_node.tntp",
-    "town.yaml",
-)
+NET = "data/town_net.tntp"
+TRIPS = "data/town_trips.tntp"
+NODES = "data/town_node.tntp"
+STUDY = "town.yaml"
 BOMB = "a: &a [1,1,1,1,1,1,1,1,1]\n" + "".join(
     f"{new}: &{new} [{','.join([f'*{old}'] * 9)}]\n"
     for old, new in zip("abcdefgh", "bcdefghi", strict=True)

@@ -189,10 +189,8 @@ def test_a_section_is_as_long_in_any_crs_and_format(tmp_path, crs, tolerance, na
     if name.endswith("tntp"):
         study = earth_town(tmp_path, places, crs=crs)
     else:
-        study, points = (
-            earth_town(tmp_path, None),
-            gpd.points_from_xy(*np.transpose([*places.values()])),
-        )
+        study = earth_town(tmp_path, None)
+        points = gpd.points_from_xy(*np.transpose([*places.values()]))
         gpd.GeoDataFrame({"ID": list(places)}, geometry=points, crs=crs).to_file(
             tmp_path / "data" / name
         )

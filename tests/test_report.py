@@ -175,10 +175,8 @@ def test_seeds_that_agree_must_also_match_the_merged_front_and_have_settled(
 
 
 def test_map_layers(folder):
-    front, lines = (
-        pd.read_csv(folder / "front.csv"),
-        gpd.read_file(folder / "map/designs.gpkg", layer="lines"),
-    )
+    front = pd.read_csv(folder / "front.csv")
+    lines = gpd.read_file(folder / "map/designs.gpkg", layer="lines")
     assert (list(lines["line"]), lines.crs) == (list(front["line"]), "EPSG:32632")
     assert (lines.length / 100 >= front["cost"] - 1e-6).all()
     links = (

@@ -90,10 +90,8 @@ def test_no_drive_too_far_past_the_destination_or_at_the_end(corridor, radius_km
 
 def test_a_transfer(corridor):
     model = corridor(transit={"wait_min": 3, "transfer_min": 2, "dwell_min": 1})
-    riders, expected = (
-        model.ridership("1 > 5 > 7 | 2 > 5"),
-        pytest.approx(riders_at(3 + 10 + 2 + 3 + 10)),
-    )
+    riders = model.ridership("1 > 5 > 7 | 2 > 5")
+    expected = pytest.approx(riders_at(3 + 10 + 2 + 3 + 10))
     assert riders.sections == {(1, 5): expected, (5, 2): expected}
     assert riders.transfers == {1: 0, 5: expected, 7: 0, 2: 0}
 

@@ -49,10 +49,8 @@ def _fit(city: City, file: Path, threads: Executor | None) -> Fit:
     designs, observed = [row[0] for row in observations], np.array([row[1] for row in observations])
 
     def residuals(values: Floats) -> Floats:
-        evaluator, gap = (
-            Evaluator(city, ModeChoice(*values), threads),
-            city.settings.equilibrium.final_gap,
-        )
+        evaluator = Evaluator(city, ModeChoice(*values), threads)
+        gap = city.settings.equilibrium.final_gap
         totals = evaluator.totals(designs, gap)
         fitted = evaluator.benefits_pct(totals, ["emission"])[:, 0]
         return np.asarray(fitted - observed)

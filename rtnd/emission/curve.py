@@ -67,10 +67,8 @@ def _zero_in(polynomial: Polynomial, low: float, high: float) -> float | None:
 def flaw_of(curve: Curve) -> str | None:
     """Why a single curve cannot be used in its range, if it cannot."""
     alpha, beta, gamma, delta, epsilon, zeta, eta = curve.coefficients[0]
-    numerator, denominator = (
-        Polynomial([delta, gamma, beta, alpha]),
-        Polynomial([eta, zeta, epsilon]),
-    )
+    numerator = Polynomial([delta, gamma, beta, alpha])
+    denominator = Polynomial([eta, zeta, epsilon])
     low, high = unclamped_range_kmh(curve)
     if (speed_kmh := _zero_in(denominator, low, high)) is not None:
         return f"has a pole at {speed_kmh:.1f} km/h"

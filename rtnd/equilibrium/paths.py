@@ -137,10 +137,8 @@ def _copy_start(source: NDArray[Any], target: NDArray[Any], count: int) -> None:
 @kernel
 def copied(paths: Paths) -> Paths:
     """With the same room. Only the part in use is read or written."""
-    copy, count = (
-        empty_paths(len(paths.newest), len(paths.flow), len(paths.links)),
-        paths.n_stored[0],
-    )
+    copy = empty_paths(len(paths.newest), len(paths.flow), len(paths.links))
+    count = paths.n_stored[0]
     copy.n_stored[0] = count
     _copy_start(paths.newest, copy.newest, len(paths.newest))
     _copy_start(paths.older, copy.older, count)

@@ -157,10 +157,8 @@ def survey_transit(problem: Problem, links: Links, trees: Trees, survey: Survey)
                     roads, links.cost, trees.via[origin], root, transit.node[option]
                 )
                 if drive + transit.off_road_min[option] < best_min:
-                    best_min, survey.best_option[pair] = (
-                        drive + transit.off_road_min[option],
-                        option,
-                    )
+                    best_min = drive + transit.off_road_min[option]
+                    survey.best_option[pair] = option
             survey.lacks_car_path[pair], survey.lacks_transit_path[pair] = False, best_min < np.inf
             served_trips += demand.trips[pair] if best_min < np.inf else 0.0
     return float(served_trips / demand.trips.sum())

@@ -12,10 +12,8 @@ def run(job: Job) -> None:
     seeds = job.settings.search.seed_list
     tables = (job.read(f"seeds/seed_{seed}") for seed in seeds)
     lines = {line for table in tables for line in table["line"][table["on_front"]]}
-    front, units = (
-        merged_front(stored_evaluator(job), map(parse_design, lines)),
-        units_of(job.settings),
-    )
+    front = merged_front(stored_evaluator(job), map(parse_design, lines))
+    units = units_of(job.settings)
     job.write("front", front, objectives=job.settings.search.objectives)
     write_csv(
         job.folder / "front.csv",

@@ -21,11 +21,9 @@ MOST_SAVING_SHARE = 0.03  # of the time
 
 
 def _write_tables(job: Job, ledger: Ledger) -> None:
-    columns, entries, front = (
-        point_columns(job.settings),
-        ledger.solved.values(),
-        set(ledger.archive),
-    )
+    columns = point_columns(job.settings)
+    entries = ledger.solved.values()
+    front = set(ledger.archive)
     estimates = np.array([entry.estimate or [np.nan, np.nan] for entry in entries])
     designs = pd.DataFrame(ledger.points(list(ledger.solved)), columns=columns).assign(
         on_front=[design in front for design in ledger.solved],

@@ -99,10 +99,8 @@ def seeds_chart(results: Results) -> Figure:
     whole = hypervolume(results.points(results.front), results.reference_cost) or 1.0
     least = 100.0
     for at, (seed, solved) in enumerate(list(results.seeds.items())[:MOST_DRAWN_SEEDS]):
-        points, ends = (
-            results.points(solved),
-            np.unique(np.linspace(1, len(solved), 80).astype(int)),
-        )
+        points = results.points(solved)
+        ends = np.unique(np.linspace(1, len(solved), 80).astype(int))
         shares = [100 * hypervolume(points[:end], results.reference_cost) / whole for end in ends]
         colour, style = SERIES[at % len(SERIES)], "--" if at >= len(SERIES) else "-"
         axes.plot(
@@ -133,10 +131,8 @@ def scenarios_chart(results: Results) -> Figure:
 
 
 def curve_chart(results: Results) -> Figure:
-    curve, points = (
-        curve_of(results.settings.emission, results.emission_fit),
-        results.emission_fit.residuals,
-    )
+    curve = curve_of(results.settings.emission, results.emission_fit)
+    points = results.emission_fit.residuals
     figure, axes = chart(
         "Speed (km/h)", f"{results.settings.emission.pollutant} of one car (g/km)", (6.4, 3.2)
     )

@@ -14,10 +14,8 @@ def _summary(folder: Path) -> list[str]:
     front, baseline = (
         read_table(folder / f"{name}.parquet") for name in ("front", "baseline/score")
     )
-    units, benefits = (
-        front.attrs["units"],
-        [BENEFIT_COLUMNS[name] for name in front.attrs["objectives"]],
-    )
+    units = front.attrs["units"]
+    benefits = [BENEFIT_COLUMNS[name] for name in front.attrs["objectives"]]
     offers = [
         f"{percent(front['reduction_pct'][pick.row])}% for {amount(front['cost'][pick.row])}"
         for pick in highlights(front[["cost", *benefits]].to_numpy())

@@ -74,10 +74,8 @@ def _oddities(results: Results) -> list[str]:
 
 def data_check(results: Results) -> Iterator[Block]:
     network, speeds_kmh = results.network, results.network.free_flow_speed_kmh
-    between, within = (
-        network.weighted_trips.sum(),
-        float(network.period_weight @ network.intrazonal_trips),
-    )
+    between = network.weighted_trips.sum()
+    within = float(network.period_weight @ network.intrazonal_trips)
     n_parallel = len(network.tail) - np.unique([network.tail, network.head], axis=1).shape[1]
     spread = np.percentile(speeds_kmh, [5, 50, 95]) if len(speeds_kmh) else [np.nan] * 3
     rows = [

@@ -17,12 +17,10 @@ SETTLED_PCT = 2.0  # of the hypervolume
 
 def assumptions(results: Results) -> Iterator[Block]:
     settings, items = results.settings, []
-    transit, access, emission, unit = (
-        settings.transit,
-        settings.access,
-        settings.emission,
-        results.units["cost"],
-    )
+    transit = settings.transit
+    access = settings.access
+    emission = settings.emission
+    unit = results.units["cost"]
     if not results.mode_fit.standard_errors:
         items.append(
             f"Mode choice: theta is {settings.mode_choice.theta:g} a minute and the transit bonus "

@@ -105,10 +105,8 @@ def _section_table(
     for column, ids in (("from", starts), ("to", ends)):
         table.refuse(~np.isin(ids, network.node_id), column, "is an unknown node", "Remove it")
     is_used = np.isin(starts, site_id) & np.isin(ends, site_id)
-    rows, columns = (
-        np.searchsorted(site_id, starts[is_used]),
-        np.searchsorted(site_id, ends[is_used]),
-    )
+    rows = np.searchsorted(site_id, starts[is_used])
+    columns = np.searchsorted(site_id, ends[is_used])
     matrix = np.full((len(site_id), len(site_id)), np.nan)
     matrix[rows, columns] = values[is_used]
     matrix = np.where(np.isnan(matrix), matrix.T, matrix)

@@ -41,16 +41,12 @@ class Rides(NamedTuple):
 
 @kernel
 def service_of(sections: Sections, batch: Batch, design: int) -> Service:
-    first, n_lines = (
-        batch.first_line[design],
-        batch.first_line[design + 1] - batch.first_line[design],
-    )
+    first = batch.first_line[design]
+    n_lines = batch.first_line[design + 1] - batch.first_line[design]
     room = batch.first_stop[first + n_lines] - batch.first_stop[first]
-    site, station, twin = (
-        np.empty(room, np.int64),
-        np.empty(room, np.int64),
-        np.empty(room, np.int64),
-    )
+    site = np.empty(room, np.int64)
+    station = np.empty(room, np.int64)
+    twin = np.empty(room, np.int64)
     first_stop, is_circular = np.empty(n_lines + 1, np.int64), np.empty(n_lines, np.bool_)
     onward_min, back_min = np.empty(room), np.empty(room)
     stop = n_stations = first_stop[0] = 0
