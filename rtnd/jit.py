@@ -1,8 +1,8 @@
 """The ways in which kernels are compiled, and the array types that they take.
 
 Numba's own cache misses an edit to a callee in another file, so each module's cache folder is
-named by the hash of all the code that it imports. No kernel uses fast-math: sums keep their
-order, and results their bits, on every processor.
+named by the hash of all the code that it imports. No kernel uses fast-math, so sums keep their
+order on every processor.
 """
 
 from collections.abc import Callable
