@@ -131,8 +131,18 @@ def _trees(problem: Problem, start: State, pool: ThreadPoolExecutor | None) -> l
     return list(state.survey.excess_cost)
 
 
+def _sorting(pool: ThreadPoolExecutor | None) -> list[float]:
+    """Work that shares nothing, to show what a second core of this machine is worth just now."""
+
+    def largest(seed: int) -> float:
+        return float(np.sort(np.random.default_rng(seed).random(200_000), kind="stable")[-1])
+
+    return list((pool.map if pool else map)(largest, range(16)))
+
+
 def threads(_: Path) -> None:
     _row("Threads", "One (s)", "Two (s)", "Ratio", "Same bits")
+    _race_threads("A control: NumPy's sorting", _sorting)
     for name, size in BATCHES:
         _front(name)
         _race_threads(f"{size} designs, {name}", partial(_batch, name, size))
