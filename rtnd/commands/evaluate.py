@@ -82,7 +82,7 @@ def _as_table(records: list[dict[str, Any]], units: dict[str, str]) -> str:
 
 
 def _inputs(study: Study) -> list[Path]:
-    return [study.file, *Plan(study).checksums]
+    return [study.file, *Plan(study).all_files]
 
 
 def evaluate(

@@ -63,11 +63,15 @@ class Plan:
             return list(dict.fromkeys(file for file in (net, *trips, nodes) if file))
         return [Path(path) for key in FILE_KEYS.get(stage, ()) if (path := self._value(key))]
 
+    @property
+    def all_files(self) -> list[Path]:
+        return list(dict.fromkeys(file for stage in STAGES for file in self.files(stage)))
+
     @cached_property
     def checksums(self) -> dict[Path, str]:
         """Of every input. A public file that is still to be fetched has its known one."""
         known = {file.name: file.sha256 for file in public.catalogue()}
-        files = dict.fromkeys(file for stage in STAGES for file in self.files(stage))
+        files = self.all_files
         try:
             return {file: file_hash(file) if file.exists() else known[file.name] for file in files}
         except OSError as error:
