@@ -312,8 +312,9 @@ def test_a_batch_gives_the_bits_of_single_solves(tmp_path):
     ).all()
 
 
+@pytest.mark.filterwarnings("ignore:With no new line, driving takes")
 def test_threads_give_the_same_front_and_seeds_differ(tmp_path):
-    study = write_town(tmp_path, *scattered(16), search=QUICK, network={"demand_scale": 0.5})
+    study = write_town(tmp_path, *scattered(16), search=QUICK)
     front = Model(study).search()
     assert front.equals(Model(study, threads=2).search())
     assert not front.equals(Model(study).search(seeds=[2]))
