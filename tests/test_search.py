@@ -1,7 +1,9 @@
 """The search: exact on a small city, true to its constraints, and repeatable."""
 
 import math
+import pickle
 import random
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise, permutations
 
 import networkx as nx
@@ -10,8 +12,9 @@ import pytest
 from scipy.stats import spearmanr
 
 from benchmarks.cities import study_evaluator
-from rtnd import InputWarning, Model, load_study
+from rtnd import ConvergenceError, InputWarning, Model, load_study
 from rtnd.design_search import search_city
+from rtnd.evaluation.evaluator import Evaluator, ModeChoice
 from rtnd.evaluation.objectives import CityObjectives
 from rtnd.evaluation.sensitivity import SensitivityModel
 from rtnd.search import checkpoint
@@ -298,18 +301,38 @@ def test_a_search_goes_on_from_any_saved_state_to_the_same_end(tmp_path, encodin
     assert checkpoint.restore(files[0], "abc") is None
 
 
-def test_a_batch_gives_the_bits_of_single_solves(tmp_path):
+@pytest.fixture
+def evaluator_of_two_periods(tmp_path):
     periods = [{"name": "peak"}, {"name": "night", "demand_scale": 0.1, "weight": 5}]
     given = {
         "periods": periods,
         "access": {"drive_radius_km": 4},
         "transit": {"existing": [[1, 2, 3]]},
     }
-    evaluator = study_evaluator(write_town(tmp_path, *scattered(9), **given))
+    return study_evaluator(write_town(tmp_path, *scattered(9), **given))
+
+
+def test_a_batch_gives_the_bits_of_single_solves(evaluator_of_two_periods):
+    evaluator = evaluator_of_two_periods
     designs = [(line,) for line in permutations(range(1, 6), 3)]
-    assert (
-        evaluator.totals(designs, 1e-7) == [evaluator.solve(d, 1e-7).totals for d in designs]
-    ).all()
+    singly = [evaluator.solve(design, 1e-7).totals for design in designs]
+    assert (evaluator.totals(designs, 1e-7) == singly).all()
+    with ThreadPoolExecutor(2) as evaluator.threads:
+        assert (evaluator.totals(designs, 1e-7) == singly).all()
+
+
+def test_an_evaluator_in_use_can_go_to_another_process(evaluator_of_two_periods):
+    designs = [((4, 1, 5),), ((2, 7),)]
+    totals = evaluator_of_two_periods.totals(designs, 1e-7)
+    copy = pickle.loads(pickle.dumps(evaluator_of_two_periods))
+    assert (copy.totals(designs, 1e-7) == totals).all()
+
+
+@pytest.mark.parametrize(("theta", "gap"), [(0.06, -1.0), (np.nan, 1e-7)])
+def test_a_batch_that_misses_its_gap_is_an_error(tmp_path, theta, gap):
+    city = study_evaluator(write_town(tmp_path, *scattered(5))).city
+    with pytest.raises(ConvergenceError, match="short of"):
+        Evaluator(city, ModeChoice(theta, 0)).totals([((1, 2, 3),), ()], gap)
 
 
 @pytest.mark.filterwarnings("ignore:With no new line, driving takes")

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rtnd.equilibrium.problem import Roads, Transit
+from rtnd.equilibrium.problem import Roads, Transit, is_served
 from rtnd.jit import NONE, Floats, Indices, Ints, Slots, inline, kernel, loop, view
 
 CAR = -1  # the `option` of a path that drives all the way
@@ -153,7 +153,7 @@ def copied(paths: Paths) -> Paths:
 def change_transit(paths: Paths, link_flow: Floats, old: Transit, new: Transit) -> None:
     """Point the transit paths at the new options. Riders whose option is gone take the car."""
     for pair in range(len(paths.newest)):
-        if old.first_option[pair] == old.first_option[pair + 1]:
+        if not is_served(old, pair):
             continue
         car_path = paths.newest[pair]
         while paths.option[car_path] != CAR:
@@ -180,7 +180,7 @@ def change_transit(paths: Paths, link_flow: Floats, old: Transit, new: Transit) 
 def riders_by_option(paths: Paths, transit: Transit) -> Floats:
     riders = np.zeros(len(transit.node))
     for pair in range(len(paths.newest)):
-        if transit.first_option[pair] < transit.first_option[pair + 1]:
+        if is_served(transit, pair):
             path = paths.newest[pair]
             while path != NONE:
                 if paths.option[path] != CAR:

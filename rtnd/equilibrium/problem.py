@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rtnd.jit import Flags, Floats, Indices, Ints
+from rtnd.jit import Flags, Floats, Indices, Ints, inline
 
 
 class Roads(NamedTuple):
@@ -50,6 +50,11 @@ class Problem(NamedTuple):
     roads: Roads
     demand: Demand
     transit: Transit
+
+
+@inline
+def is_served(transit: Transit, pair: int) -> bool:
+    return bool(transit.first_option[pair] < transit.first_option[pair + 1])
 
 
 def build_roads(

@@ -7,7 +7,7 @@ import numpy as np
 
 from rtnd.equilibrium.links import Links
 from rtnd.equilibrium.paths import CAR, Paths, has_room, links_of, load, off_road_min, trace
-from rtnd.equilibrium.problem import Problem, Roads
+from rtnd.equilibrium.problem import Problem, Roads, Transit, is_served
 from rtnd.equilibrium.trees import NO_LINK, Trees, new_labels, shortest_tree
 from rtnd.jit import NONE, Flags, Floats, Indices, Slots, inline, kernel, loop
 
@@ -24,7 +24,8 @@ class Survey(NamedTuple):
 
 @kernel
 def new_survey(n_origins: int, n_pairs: int) -> Survey:
-    return Survey(
+    """For one problem. A pair that transit does not serve keeps the transit values set here."""
+    survey = Survey(
         np.empty(n_pairs),
         np.empty(n_pairs),
         np.empty(n_pairs, np.int32),
@@ -33,6 +34,10 @@ def new_survey(n_origins: int, n_pairs: int) -> Survey:
         np.empty(n_origins),
         np.empty(n_origins),
     )
+    for pair in range(n_pairs):
+        survey.transit_min[pair], survey.best_option[pair] = np.inf, NONE
+        survey.lacks_car_path[pair] = survey.lacks_transit_path[pair] = False
+    return survey
 
 
 @inline
@@ -51,27 +56,25 @@ def logit_riders(problem: Problem, survey: Survey, pair: int) -> float:
 
 
 @inline
-def _note_best(problem: Problem, node_cost: Floats, survey: Survey, pair: int) -> None:
-    transit = problem.transit
+def _note_best_option(transit: Transit, node_cost: Floats, survey: Survey, pair: int) -> None:
     best_min, best_option = np.inf, NONE
     for option in range(transit.first_option[pair], transit.first_option[pair + 1]):
         time_min = node_cost[transit.node[option]] + transit.off_road_min[option]
         if time_min < best_min:
             best_min, best_option = time_min, option
-    survey.road_cost[pair] = node_cost[problem.demand.destination_node[pair]]
     survey.transit_min[pair] = best_min
     survey.best_option[pair] = best_option
 
 
 @inline
 def _review_paths(
-    problem: Problem, link_cost: Floats, paths: Paths, survey: Survey, pair: int
+    problem: Problem, link_cost: Floats, paths: Paths, survey: Survey, pair: int, may_ride: bool
 ) -> tuple[float, float]:
     """Drop the unused paths that are not the best. Return the excess cost and the riders.
 
     A pair keeps a car path even when all its trips ride, since swaps and warm starts count on one.
     """
-    lacks_car, lacks_transit = True, survey.best_option[pair] != NONE
+    lacks_car, lacks_transit = True, may_ride and survey.best_option[pair] != NONE
     excess_cost = riders = 0.0
     path, newer, car_path, keeps_car = paths.newest[pair], NONE, NONE, False
     while path != NONE:
@@ -79,7 +82,7 @@ def _review_paths(
         cost = 0.0
         for link in links_of(paths, path):
             cost += link_cost[link]
-        if paths.option[path] == CAR:
+        if not may_ride or paths.option[path] == CAR:
             excess = cost - survey.road_cost[pair]
             lacks_car &= excess > 0
             car_path = path
@@ -99,7 +102,8 @@ def _review_paths(
     if not keeps_car and car_path != NONE:
         paths.older[car_path], paths.newest[pair] = paths.newest[pair], car_path
     survey.lacks_car_path[pair] = lacks_car
-    survey.lacks_transit_path[pair] = lacks_transit
+    if may_ride:
+        survey.lacks_transit_path[pair] = lacks_transit
     return excess_cost, riders
 
 
@@ -109,10 +113,15 @@ def _survey_origin(
 ) -> None:
     excess_cost = misplaced_trips = 0.0
     for pair in range(problem.demand.first_pair[origin], problem.demand.first_pair[origin + 1]):
-        _note_best(problem, node_cost, survey, pair)
-        excess, riders = _review_paths(problem, links.cost, paths, survey, pair)
+        survey.road_cost[pair] = node_cost[problem.demand.destination_node[pair]]
+        # Most pairs have no transit, and the constant compiles its work out of their review.
+        if is_served(problem.transit, pair):
+            _note_best_option(problem.transit, node_cost, survey, pair)
+            excess, riders = _review_paths(problem, links.cost, paths, survey, pair, True)
+            misplaced_trips += abs(riders - logit_riders(problem, survey, pair))
+        else:
+            excess, _ = _review_paths(problem, links.cost, paths, survey, pair, False)
         excess_cost += excess
-        misplaced_trips += abs(riders - logit_riders(problem, survey, pair))
     survey.excess_cost[origin] = excess_cost
     survey.misplaced_trips[origin] = misplaced_trips
 
@@ -159,8 +168,9 @@ def survey_transit(problem: Problem, links: Links, trees: Trees, survey: Survey)
                 if drive + transit.off_road_min[option] < best_min:
                     best_min = drive + transit.off_road_min[option]
                     survey.best_option[pair] = option
-            survey.lacks_car_path[pair], survey.lacks_transit_path[pair] = False, best_min < np.inf
-            served_trips += demand.trips[pair] if best_min < np.inf else 0.0
+            if best_min < np.inf:
+                survey.lacks_transit_path[pair] = True
+                served_trips += demand.trips[pair]
     return float(served_trips / demand.trips.sum())
 
 

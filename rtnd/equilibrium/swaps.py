@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rtnd.equilibrium.paths import CAR, Paths, links_of, off_road_min
-from rtnd.equilibrium.problem import Problem
+from rtnd.equilibrium.problem import Problem, Transit, is_served
 from rtnd.jit import NONE, Floats, Indices, Offsets, Slots, inline, kernel, loop
 
 
@@ -42,14 +42,16 @@ def _size(paths: Paths) -> tuple[int, int]:
 
 
 @inline
-def _busiest(paths: Paths, pair: int, by_car: bool) -> int:
-    busiest, path = NONE, paths.newest[pair]
+def _busiest(paths: Paths, pair: int, may_ride: bool) -> tuple[int, int]:
+    """The pair's busiest path by car, and by transit or NONE."""
+    car, rider, path = NONE, NONE, paths.newest[pair]
     while path != NONE:
-        is_of_mode = (paths.option[path] == CAR) == by_car
-        if is_of_mode and (busiest == NONE or paths.flow[path] > paths.flow[busiest]):
-            busiest = path
+        if may_ride and paths.option[path] != CAR:
+            rider = path if rider == NONE or paths.flow[path] > paths.flow[rider] else rider
+        else:
+            car = path if car == NONE or paths.flow[path] > paths.flow[car] else car
         path = paths.older[path]
-    return busiest
+    return car, rider
 
 
 @inline
@@ -58,38 +60,54 @@ def _write_links(
 ) -> None:
     """`side` is scratch by link, all zeros before and after. Shared links cancel in it."""
     main_links, other_links = links_of(paths, main), links_of(paths, other)
-    for link in main_links:
-        side[link] = 1.0
-    for link in other_links:
-        side[link] -= 1.0
     end = swaps.first_link[swap]
-    for links in (main_links, other_links):
-        for link in links:
-            swaps.links[end], swaps.side[end] = link, side[link]
-            end += np.uint64(side[link] != 0)
-            side[link] = 0.0
+    if len(other_links) == 0:  # a walk to the station, which shares none
+        for link in main_links:
+            swaps.links[end], swaps.side[end] = link, 1.0
+            end += np.uint64(1)
+    else:
+        for link in main_links:
+            side[link] = 1.0
+        for link in other_links:
+            side[link] -= 1.0
+        for links in (main_links, other_links):
+            for link in links:
+                swaps.links[end], swaps.side[end] = link, side[link]
+                end += np.uint64(side[link] != 0)
+                side[link] = 0.0
     swaps.first_link[swap + 1] = end
+
+
+@inline
+def _fill_pair(
+    transit: Transit, paths: Paths, swaps: Swaps, side: Floats, pair: int, swap: int, may_ride: bool
+) -> int:
+    """Write the pair's swaps from `swap` on, and return where they end."""
+    car, rider = _busiest(paths, pair, may_ride)
+    other = paths.newest[pair]
+    while other != NONE:
+        if other != car:
+            main, off_road_gap_min = car, 0.0
+            if may_ride and paths.option[other] != CAR:
+                main = car if other == rider else rider
+                off_road_gap_min = off_road_min(paths, transit, main)
+                off_road_gap_min -= off_road_min(paths, transit, other)
+            swaps.main[swap], swaps.other[swap] = main, other
+            swaps.pair[swap] = pair if other == rider else NONE
+            swaps.off_road_gap_min[swap], swaps.active[swap] = off_road_gap_min, swap
+            _write_links(swaps, swap, paths, main, other, side)
+            swap += 1
+        other = paths.older[other]
+    return swap
 
 
 @loop
 def _fill(problem: Problem, paths: Paths, swaps: Swaps, side: Floats) -> None:
     swap = swaps.first_link[0] = 0
     for pair in range(len(paths.newest)):
-        other = paths.newest[pair]
-        if paths.older[other] == NONE:
-            continue
-        car, rider = _busiest(paths, pair, True), _busiest(paths, pair, False)
-        while other != NONE:
-            if other != car:
-                main = car if paths.option[other] == CAR or other == rider else rider
-                swaps.main[swap], swaps.other[swap] = main, other
-                swaps.pair[swap] = pair if other == rider else NONE
-                swaps.off_road_gap_min[swap] = off_road_min(paths, problem.transit, main)
-                swaps.off_road_gap_min[swap] -= off_road_min(paths, problem.transit, other)
-                swaps.active[swap] = swap
-                _write_links(swaps, swap, paths, main, other, side)
-                swap += 1
-            other = paths.older[other]
+        if paths.older[paths.newest[pair]] != NONE:
+            may_ride = is_served(problem.transit, pair)
+            swap = _fill_pair(problem.transit, paths, swaps, side, pair, swap, may_ride)
 
 
 @kernel

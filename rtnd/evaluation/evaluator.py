@@ -2,15 +2,23 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
+from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from rtnd.equilibrium.problem import Problem, Transit
 from rtnd.equilibrium.solver import Solution, compacted, require_gap, solve
 from rtnd.evaluation.city import City
-from rtnd.evaluation.totals import period_totals, solve_batch
+from rtnd.evaluation.totals import (
+    Period,
+    Periods,
+    add_period,
+    new_periods,
+    period_totals,
+    solve_designs,
+)
 from rtnd.jit import Floats
 from rtnd.study.settings import Objective
 from rtnd.transit.access import solver_options
@@ -74,6 +82,24 @@ class Evaluator:
         self.baseline = Outcome((), solutions, self._totals(solutions))
         self.total_trips = float(city.network.weighted_trips.sum())
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Numba's list cannot be pickled, and is made again when it is needed."""
+        return {name: value for name, value in vars(self).items() if name != "_periods"}
+
+    @cached_property
+    def _periods(self) -> Periods:
+        city = self.city
+        first, *others = (
+            Period(city.layout.system, city.emitters, baseline, float(weight))
+            for baseline, weight in zip(
+                self.baseline.solutions, city.network.period_weight, strict=True
+            )
+        )
+        periods = new_periods(first)
+        for period in others:
+            add_period(periods, period)
+        return periods
+
     def _problems(self, design: Design) -> list[Problem]:
         layout, (theta, bonus_min) = self.city.layout, self.mode_choice
         batch = layout.pack([design])
@@ -104,19 +130,18 @@ class Evaluator:
             return np.array(
                 self.map(lambda design: self.solve(design, gap, solver).totals, designs)
             )
-        city, batch = self.city, self.city.layout.pack(designs)
-        n_chunks = min(len(designs), CHUNKS) if self.threads else 1
-        cuts = [len(designs) * chunk // n_chunks for chunk in range(n_chunks + 1)]
+        batch, totals = self.city.layout.pack(designs), np.zeros((len(designs), 3))
+        periods, n_chunks = self._periods, min(len(designs), CHUNKS) if self.threads else 1
 
-        def solve_chunk(ends: tuple[int, int]) -> Floats:
-            by_period = [
-                solve_batch(city.layout.system, city.emitters, start, batch, *ends, gap)
-                for start in self.baseline.solutions
-            ]
-            require_gap(np.max([gaps for _, gaps in by_period], initial=0), gap)
-            return self._weighted([totals for totals, _ in by_period])
+        def solve_range(first: int, end: int) -> None:
+            require_gap(solve_designs(periods, batch, first, end, gap, totals), gap)
 
-        return np.vstack(self.map(solve_chunk, list(pairwise(cuts))))
+        if n_chunks > 1:
+            cuts = [len(designs) * chunk // n_chunks for chunk in range(n_chunks + 1)]
+            self.map(lambda ends: solve_range(*ends), list(pairwise(cuts)))
+        else:
+            solve_range(0, len(designs))
+        return totals
 
     def map(self, work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
         """Do the work on the evaluator's threads, and keep the order."""

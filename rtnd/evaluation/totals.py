@@ -1,6 +1,10 @@
 """The totals of solved designs, compiled, so that threads never wait for Python."""
 
+from collections.abc import MutableSequence
+from typing import NamedTuple
+
 import numpy as np
+from numba.typed import List
 
 from rtnd.emission.links import Emitters, road_totals
 from rtnd.equilibrium.links import Links
@@ -10,6 +14,20 @@ from rtnd.equilibrium.solver import MOST_ROUNDS, WARM, Solution, run_rounds, war
 from rtnd.jit import Floats, any_int, kernel
 from rtnd.transit.access import System, solver_options
 from rtnd.transit.batch import Batch
+
+
+class Period(NamedTuple):
+    """All that a design is solved from, in one period."""
+
+    system: System
+    emitters: Emitters
+    baseline: Solution
+    weight: float
+
+
+# Held as numba's own list, so that a call does not convert each period's sixty arrays again.
+# Kernels build it, since its Python methods would compile anew in every process.
+Periods = MutableSequence[Period]
 
 
 @kernel
@@ -49,3 +67,31 @@ def solve_batch(
         for column, total in enumerate(period_totals(emitters, transit, state.links, paths)):
             totals[row, column] = total
     return totals, gaps
+
+
+@kernel
+def new_periods(first: Period) -> Periods:
+    periods: Periods = List()
+    periods.append(first)
+    return periods
+
+
+@kernel
+def add_period(periods: Periods, period: Period) -> None:
+    periods.append(period)
+
+
+@kernel
+def solve_designs(
+    periods: Periods, batch: Batch, first: int, end: int, gap: float, totals: Floats
+) -> float:
+    """Add the weighted totals of a range of designs to their rows. Return the worst gap reached."""
+    worst_gap = 0.0
+    for system, emitters, baseline, weight in periods:
+        in_period, gaps = solve_batch(system, emitters, baseline, batch, first, end, gap)
+        for row, reached in enumerate(gaps):
+            if reached > worst_gap or np.isnan(reached):
+                worst_gap = reached
+            for column in range(totals.shape[1]):
+                totals[first + row, column] += weight * in_period[row, column]
+    return worst_gap

@@ -151,21 +151,29 @@ def options_of(system: System, service: Service) -> Options:
     return Options(out.pair[:n], out.leg[:n], out.board[:n], out.alight[:n], out.off_road_min[:n])
 
 
-@kernel
-def solver_options(system: System, batch: Batch, design: int) -> tuple[Indices, Indices, Floats]:
-    """A design's options, as the arrays of the solver's `Transit`."""
-    access, service = system.access, service_of(system.sections, batch, design)
-    options = options_of(system, service)
-    first_option = np.empty(len(access.destination) + 1, np.uint32)
-    node, pair = np.empty(len(options.pair), np.uint32), 0
+@loop
+def _index_options(
+    system: System, service: Service, options: Options, first_option: Indices, node: Indices
+) -> None:
+    access, pair = system.access, 0
     for option, leg in enumerate(options.leg):
         site = service.site[options.board[option]]
         node[option] = system.sections.node[
             site if access.by_car[leg] else access.zone_site[access.zone[leg]]
         ]
-        while pair <= options.pair[option]:
-            first_option[pair] = option
-            pair += 1
+        for passed in range(pair, options.pair[option] + 1):
+            first_option[passed] = option
+        pair = options.pair[option] + 1
     for rest in range(pair, len(first_option)):
         first_option[rest] = len(node)
+
+
+@kernel
+def solver_options(system: System, batch: Batch, design: int) -> tuple[Indices, Indices, Floats]:
+    """A design's options, as the arrays of the solver's `Transit`."""
+    service = service_of(system.sections, batch, design)
+    options = options_of(system, service)
+    first_option = np.empty(len(system.access.destination) + 1, np.uint32)
+    node = np.empty(len(options.pair), np.uint32)
+    _index_options(system, service, options, first_option, node)
     return first_option, node, options.off_road_min
