@@ -19,26 +19,30 @@ from rtnd.evaluation.results import Score, link_table, ridership, score
 from rtnd.merging import merged_front
 from rtnd.network import public
 from rtnd.network.assembly import read_network
-from rtnd.network.checks import congestion_warnings
+from rtnd.network.checks import baseline_warnings
 from rtnd.preparation import prepare_city
 from rtnd.search.nsga2 import new_ledger
 from rtnd.store import read_table
 from rtnd.study.loading import Study, load_study, located
 from rtnd.threads import thread_pool
-from rtnd.transit.design import Design, stations_of
+from rtnd.transit.design import Design, station_words, stations_of
 from rtnd.transit.layout import require_prices, require_sections
 from rtnd.transit.ridership import Ridership
 
 __all__ = ["Model", "Ridership", "Score", "read_front"]
-Line = str | Sequence[int] | Sequence[Sequence[int]]
+Line = str | Sequence[int] | Sequence[str | Sequence[int]]
+
+
+def _as_text(part: Any) -> str:
+    return " > ".join(map(str, part)) if np.ndim(part) else str(part)
 
 
 class Model:
     """A study, read and calibrated, on which designs are scored and searched for.
 
-    A `line` is text such as `"8 > 16 > 17 | 3 > 12"`, one line's node ids, or a list of such
-    lists. Without one, a method answers for the baseline. `gap` defaults to the study's
-    `equilibrium.final_gap`.
+    A `line` is text such as `"8 > 16 > 17 | 3 > 12"`, one line's node ids, or a list of lines in
+    either form. Without one, a method answers for the baseline. `gap` defaults to the study's
+    `equilibrium.final_gap`, or with a Frank-Wolfe solver to `equilibrium.gap`.
     """
 
     def __init__(self, study: Study | str | Path, threads: int = 1) -> None:
@@ -61,8 +65,8 @@ class Model:
         if isinstance(line, str):
             return known_design(line, self._network)
         parts: list[Any] = list(line)
-        lines = parts if all(np.ndim(part) for part in parts) else [parts]
-        text = " | ".join(" > ".join(map(str, stations)) for stations in lines)
+        are_lines = all(np.ndim(part) or len(station_words(str(part))) > 1 for part in parts)
+        text = (" | " if are_lines else " > ").join(map(_as_text, parts))
         return known_design(text, self._network)
 
     def _gap(self, gap: float | None) -> float:
@@ -89,9 +93,8 @@ class Model:
         return self._evaluator
 
     def _check_baseline(self, evaluator: Evaluator) -> None:
-        for message in congestion_warnings(
-            self._network, link_table(evaluator, evaluator.baseline)
-        ):
+        links = link_table(evaluator, evaluator.baseline)
+        for message in baseline_warnings(self.study.settings, self._network, links):
             warnings.warn(message, InputWarning, stacklevel=2)
 
     def _ready_for(self, design: Design) -> Evaluator:

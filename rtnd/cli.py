@@ -51,7 +51,10 @@ def evaluate(
         list[str] | None, typer.Option(help="Such as 8,16,17. Repeat it for several lines.")
     ] = None,
     designs: Annotated[Path | None, typer.Option(help="A CSV with a `line` column.")] = None,
-    gap: Annotated[float | None, typer.Option(help="The relative gap; by default 1e-10.")] = None,
+    gap: Annotated[
+        float | None,
+        typer.Option(help="The relative gap; by default 1e-10, or 1e-4 with a Frank-Wolfe solver."),
+    ] = None,
     flows: Annotated[
         Path | None, typer.Option(help="Write the links' results to this CSV.")
     ] = None,

@@ -91,6 +91,8 @@ def refused(rtnd, study, tmp_path):
         (STUDY, "folder: data", "folder: dta", "line 2: .*does not exist"),
         (STUDY, "coordinate_unit: km", "crs: EPSG:1", "line 5: network.crs"),
         (STUDY, r"\Z", "  existing: [[1, 9]]\n", "line 9: transit.existing: node 9"),
+        (STUDY, r"\Z", "search: {objectives: [cost, riders]}\n", "line 9: .*cost is always"),
+        (STUDY, r"\Z", "search: {objectives: riders}\n", r"line 9: .*entries in \[ \]"),
         (STUDY, r"\Z", BOMB, r"line \d+: its aliases"),
         (STUDY, r"\Z", "loop: &a [*a]\n", "line 9: its aliases"),
     ],
@@ -220,3 +222,18 @@ def test_a_stray_node_and_a_gridlock_get_warnings(rtnd, tmp_path):
     messages = " ".join(str(warning.message) for warning in caught)
     assert "Node 4 lies far" in messages
     assert "1,501 times as long" in messages
+
+
+@pytest.mark.parametrize(
+    ("sections", "pattern"),
+    [
+        ({"access": {"walk_radius_km": 800}}, "walk_radius_km is 800 km.*write 0.8"),
+        ({"access": {"drive_radius_km": 5000}}, "drive_radius_km is 5,000 km.*write 5"),
+        ({"periods": [{"name": "pm", "omx_matrix": "pm"}]}, "period pm is not used.*town_trips"),
+        ({"network": {"omx_matrix": "pm"}}, "network.omx_matrix is not used.*town_trips"),
+    ],
+)
+def test_a_setting_that_cannot_be_meant_gets_a_warning(rtnd, tmp_path, sections, pattern):
+    study = write_town(tmp_path, *scattered(4), **sections)
+    with pytest.warns(InputWarning, match=pattern):
+        assert rtnd("evaluate", study).status == 0

@@ -203,6 +203,22 @@ def test_a_city_without_coordinates_or_a_useful_line(tmp_path):
     assert pd.read_csv(useless / "front.csv").empty
 
 
+def test_the_answer_follows_the_objectives(tmp_path):
+    def answer(name, objectives, speed_kmh):
+        search = {"seeds": 1, "generations": 2, "objectives": objectives}
+        study = write_town(
+            tmp_path, *scattered(5), name=name, search=search, transit={"speed_kmh": speed_kmh}
+        )
+        return (run_stages(study) / "report.md").read_text().split("\n## ")[1]
+
+    both = answer("both", ["riders", "emission"], 60)
+    assert "by their cost, new riders and the emission cut" in both
+    assert "| New riders (% of trips) |" in both
+    too_slow = answer("slow", ["travel_time"], 10)
+    assert "look at its speed" in too_slow
+    assert "emission curve" not in too_slow
+
+
 def _raise_one_emission(text):
     header, first, *rest = text.split("\n")
     cells = first.split(",")

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize
 from scipy.special import expit
 
-from rtnd import InputError
+from rtnd import InputError, Model
 from tests.towns import both_ways, link, scattered, town, trips_text
 
 THETA, TRIPS, ROAD_MIN = 0.1, 1000, 30
@@ -142,6 +142,27 @@ def test_a_section_with_no_road_to_measure_along_is_refused(tmp_path):
     model = town(tmp_path, [link(1, 2, 4, 5), link(3, 4, 3, 5)], {(1, 2): 10, (3, 4): 10})
     with pytest.raises(InputError, match="no road joins"):
         model.score([1, 4])
+
+
+def test_a_list_holds_either_stations_or_lines(tmp_path):
+    model = town(tmp_path, *scattered(5))
+    for lines in (
+        ["1 > 2", "3 > 4"],
+        ["1,2", [3, 4]],
+        [[1, 2], (3, 4)],
+        np.array([[1, 2], [3, 4]]),
+    ):
+        assert model.score(lines).line == "1 > 2 | 3 > 4"
+    for stations in ([1, 2, 3, 4], ["1", "2", "3", " 4"], ["1 > 2 > 3 > 4"]):
+        assert model.score(stations).line == "1 > 2 > 3 > 4"
+
+
+def test_periods_can_be_changed_from_python(tmp_path):
+    once = town(tmp_path, *scattered(5))
+    thrice = Model(once.study.changed(periods=[{"name": "am", "weight": 3}]))
+    assert thrice.baseline().emission == pytest.approx(3 * once.baseline().emission)
+    with pytest.raises(InputError, match="should be a list"):
+        once.study.changed(periods={"weight": 3})
 
 
 def test_periods_are_a_weighted_sum(tmp_path):

@@ -14,7 +14,7 @@ from rtnd.network.geometry import parse_crs, with_checked_coordinates
 from rtnd.network.links import LinkFile, read_links
 from rtnd.network.model import Network
 from rtnd.network.nodes import read_nodes
-from rtnd.network.trips import TripFile, read_trips
+from rtnd.network.trips import TripFile, is_omx, read_trips
 from rtnd.study.settings import NetworkSettings, Settings
 from rtnd.units import in_km, in_min
 
@@ -148,10 +148,27 @@ def assemble(settings: Settings, files: NetworkFiles) -> Network:
     return _with_nodes(network, files, given)
 
 
+def _unused_matrices(settings: Settings, files: NetworkFiles) -> list[str]:
+    unused = [
+        (f"The omx_matrix of period {period.name}", file)
+        for period, file in zip(settings.periods, files.trips, strict=True)
+        if period.omx_matrix and not is_omx(file)
+    ]
+    if settings.network.omx_matrix and not any(map(is_omx, files.trips)):
+        unused.append(("network.omx_matrix", files.trips[0]))
+    return [
+        f"{setting} is not used, since the demand comes from {file.name}. Give an OMX file as "
+        "trips, or remove it."
+        for setting, file in unused
+    ]
+
+
 def read_network(settings: Settings) -> Network:
     names = [period.name for period in settings.periods]
     if len(set(names)) < len(names):
         raise SettingError("periods", "two have the same name", "Give each its own")
-    network = assemble(settings, find_files(settings))
-    warnings = (*network.warnings, *check_speeds(network, settings.network))
+    files = find_files(settings)
+    network = assemble(settings, files)
+    doubts = _unused_matrices(settings, files) + check_speeds(network, settings.network)
+    warnings = (*network.warnings, *doubts)
     return with_checked_coordinates(replace(network, warnings=warnings))

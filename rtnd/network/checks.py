@@ -8,12 +8,13 @@ from scipy.sparse.csgraph import breadth_first_order
 from rtnd.errors import SettingError
 from rtnd.jit import Flags
 from rtnd.network.model import Network
-from rtnd.study.settings import NetworkSettings
+from rtnd.study.settings import NetworkSettings, Settings
 from rtnd.units import KM_PER, MIN_PER, in_km, in_min
 
 PLAUSIBLE_KMH = (4.0, 200.0)  # outside it, a median free-flow speed is absurd
 USUAL_KMH = (15.0, 125.0)
 MOST_SLOWDOWN = 5.0  # over free flow, of all traffic; congested Sioux Falls has 2.2
+ABSURD_RADIUS_KM = 100.0  # and the least that anyone would give in metres
 
 
 def speeds_by_units(median_length_per_time: float) -> dict[tuple[str, str], float]:
@@ -66,6 +67,16 @@ def congestion_warnings(network: Network, links: pd.DataFrame) -> list[str]:
         f"With no new line, driving takes {slowdown:,.0f} times as long as on empty roads, so the "
         "results mean little. Trips and capacities must be for the same length of time: see to "
         "network.demand_scale."
+    ]
+
+
+def baseline_warnings(settings: Settings, network: Network, links: pd.DataFrame) -> list[str]:
+    """For all that puts a study's every result in doubt."""
+    return congestion_warnings(network, links) + [
+        f"access.{key} is {radius_km:,g} km, further than anyone goes to a station. If that is "
+        f"metres, write {radius_km / 1000:g}."
+        for key in ("walk_radius_km", "drive_radius_km")
+        if (radius_km := getattr(settings.access, key)) >= ABSURD_RADIUS_KM
     ]
 
 

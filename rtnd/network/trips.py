@@ -85,8 +85,12 @@ def _read_omx(file: Path, matrix_name: str | None) -> TripFile:
     return TripFile(file, zones[rows], zones[columns], matrix[rows, columns], 0 * rows, zones)
 
 
+def is_omx(file: Path) -> bool:
+    return suffix_of(file) == ".omx"
+
+
 def read_trips(file: Path, omx_matrix: str | None = None) -> TripFile:
-    if suffix_of(file) == ".omx":
+    if is_omx(file):
         return _read_omx(file, omx_matrix)
     lines = read_lines(file)
     kind = tntp_kind("\n".join(lines[:200]))

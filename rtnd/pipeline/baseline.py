@@ -2,7 +2,7 @@
 
 from rtnd.evaluation.results import link_table
 from rtnd.evaluation.scoring import score_table
-from rtnd.network.checks import congestion_warnings
+from rtnd.network.checks import baseline_warnings
 from rtnd.pipeline.job import Job
 from rtnd.pipeline.stored_city import stored_evaluator
 from rtnd.progress import log
@@ -11,7 +11,7 @@ from rtnd.progress import log
 def run(job: Job) -> None:
     evaluator = stored_evaluator(job)
     links = link_table(evaluator, evaluator.baseline)
-    for message in congestion_warnings(evaluator.city.network, links):
+    for message in baseline_warnings(evaluator.city.settings, evaluator.city.network, links):
         log.warning(f"Warning: {message}")
     job.write("baseline/links", links)
     n_candidates = len(evaluator.city.layout.candidates)

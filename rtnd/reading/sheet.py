@@ -74,7 +74,7 @@ def _body(file: Path, lines: list[str], separator: str, header: Row) -> list[Row
         if any(cells[len(headings) :]):
             raise InputError(
                 f"the row has {len(cells)} fields but the header has {len(headings)}",
-                "Remove the extra field, or quote numbers that have a decimal comma",
+                "Remove the extra field, or quote numbers and text that hold a comma",
                 file,
                 line,
             )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from rtnd.columns import point_columns
-from rtnd.network.checks import congestion_warnings
+from rtnd.network.checks import baseline_warnings
 from rtnd.report.blocks import Block, Bullets, Explorer, Grid, Heading, Paragraph, Picture
 from rtnd.report.changes import Changes
 from rtnd.report.charts import front_chart
@@ -14,15 +14,27 @@ from rtnd.report.plane import SCHEMATIC_NOTE
 from rtnd.report.results import Results
 from rtnd.report.style import BENEFIT_LABELS, amount, count, percent
 from rtnd.search.highlights import Highlight
+from rtnd.study.settings import Objective
 from rtnd.transit.design import Design, is_circular, parse_design, sections_of, stations_of
 
 Part = tuple[int, ...]  # a station, or the two ends of a section
 MOST_RECURRING = 10
+AIMS: dict[Objective, str] = {
+    "emission": "the emission cut",
+    "riders": "new riders",
+    "travel_time": "the travel time saved",
+}
+SETBACKS: dict[Objective, str] = {
+    "emission": "Easing congestion can raise emissions: look at the emission curve.",
+    "riders": "Few ride where driving is much quicker: look at the mode choice.",
+    "travel_time": "Some ride even where transit is slower: look at its speed and waits.",
+}
 
 
 def figures_of(results: Results) -> dict[str, tuple[str, Callable[[Any], str]]]:
     """What is told of a design: by column, a heading and a format."""
     units = results.units
+    span = "the period" if len(results.settings.periods) == 1 else "the weighted periods"
     figures: dict[str, tuple[str, Callable[[Any], str]]] = {
         "cost": (f"Cost ({units['cost']})", amount),
         "n_stations": ("Stations", count),
@@ -34,8 +46,10 @@ def figures_of(results: Results) -> dict[str, tuple[str, Callable[[Any], str]]]:
         "vehicle_km_removed": ("Vehicle-km removed", count),
         "time_saved_min": ("Travel time saved (hours)", lambda minutes: count(minutes / 60)),
         "access_pct": ("Trips with access to transit (%)", percent),
-        "cost_per_tonne": (f"Cost for each tonne saved in the period ({units['cost']})", amount),
+        "cost_per_tonne": (f"Cost for each tonne saved in {span} ({units['cost']})", amount),
     }
+    for column in point_columns(results.settings)[1:]:
+        figures.setdefault(column, (BENEFIT_LABELS[column], percent))
     if not results.settings.access.drive_radius_km:
         del figures["park_and_ride_trips"]
     return figures
@@ -81,12 +95,20 @@ def answer(results: Results, changes: Changes) -> Iterator[Block]:
         + f" The existing lines carry {count(baseline['transit_trips'])} of the trips."
         * bool(results.existing)
     )
-    yield from map(Paragraph, congestion_warnings(network, results.baseline_links))
+    yield from map(Paragraph, baseline_warnings(results.settings, network, results.baseline_links))
+    objectives = results.settings.search.objectives
+    if objectives != ["emission"]:
+        aims = ["their cost", *(AIMS[name] for name in objectives)]
+        yield Paragraph(
+            f"The search judged designs by {', '.join(aims[:-1])} and {aims[-1]}."
+            + f" The budgets and the charts follow {AIMS[objectives[0]]}, so a design below the "
+            f"front's steps is there for {AIMS[objectives[-1]]}." * (len(objectives) > 1)
+        )
     if results.front.empty:
         yield Paragraph(
-            "No design that the search tried does better than building nothing. Easing "
-            "congestion can raise emissions, and a line that serves no trips changes nothing: "
-            "look at the candidate stations, the access radii and the emission curve."
+            "No design that the search tried does better than building nothing. A line that "
+            "serves no trips changes nothing: look at the candidate stations and the access "
+            "radii. " + " ".join(SETBACKS[name] for name in objectives)
         )
         return
     yield Bullets([_offer(results, pick) for pick in results.highlights])
@@ -180,7 +202,7 @@ def safe_investments(results: Results) -> Iterator[Block]:
 def all_designs(results: Results) -> Iterator[Block]:
     if results.front.empty:
         return
-    figures = figures_of(results) | {name: (text, percent) for name, text in BENEFIT_LABELS.items()}
+    figures = figures_of(results)
     benefits = dict.fromkeys(["reduction_pct", *point_columns(results.settings)[1:]])
     columns = ("cost", "emission", *benefits, "n_stations", "transit_trips")
     rows = [

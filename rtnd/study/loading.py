@@ -1,6 +1,6 @@
 """From a study's name or path to its settings, with errors that point at the line."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -26,11 +26,17 @@ class Study:
     def name(self) -> str:
         return self.file.stem
 
-    def changed(self, **sections: dict[str, Any]) -> Self:
-        """A copy with some settings replaced: `study.changed(mode_choice={"theta": 0.1})`."""
+    def changed(self, **sections: Mapping[str, Any] | Sequence[Mapping[str, Any]]) -> Self:
+        """A copy with some settings replaced: `study.changed(mode_choice={"theta": 0.1})`.
+
+        `periods` is a list, and is replaced whole.
+        """
         data = self.settings.model_dump()
         for section, values in sections.items():
-            data[section] = {**data.get(section, {}), **values}
+            if isinstance(values, Mapping) and isinstance(data.get(section), Mapping):
+                data[section].update(values)
+            else:
+                data[section] = values
         return replace(self, settings=_validated(data, self.file, {}))
 
 
@@ -97,6 +103,8 @@ def _explain(errors: list[ErrorDetails], file: Path, lines: dict[Key, int]) -> I
     cure = ", or ".join(dict.fromkeys(plain))
     if error["type"] in ("list_type", "tuple_type") and isinstance(key[-1], int):
         cure = "a list of lists, such as [[10, 20]]"
+    elif error["type"] == "list_type" and len(wanted) == 1:
+        cure = "a list: write its entries in [ ], with commas between"
     problem = f"{name or 'the study'} cannot be {str(error['input'])[:60]!r}"
     return InputError(problem, cure if cure[0].isupper() else f"It should be {cure}", file, line)
 

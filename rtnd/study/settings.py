@@ -33,6 +33,13 @@ def _distinct(values: list[Any]) -> list[Any]:
     return values
 
 
+def _besides_cost(objectives: Any) -> Any:
+    if isinstance(objectives, list) and ("cost" in objectives or len(objectives) > 2):
+        cure = "Give one or two of emission, riders and travel_time"
+        raise ValueError(f"cost is always an objective, and at most two are added to it. {cure}")
+    return objectives
+
+
 File = Annotated[Path, AfterValidator(_beside_study)]
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
@@ -136,9 +143,10 @@ class TransitSettings(Section):
     lines: int = Field(default=1, ge=1, le=12)
     """A design has up to this many new lines."""
     circular: bool = False
-    """Whether the search may close a line into a circle."""
+    """Whether the search may close a line into a circle. A `max_detour` below 2 or a
+    `max_turn_deg` rules out many circles."""
     existing: list[list[Node]] = []
-    """Lines that are built already, and so part of the baseline."""
+    """Lines that are built already, and so part of the baseline: `[[1, 3, 12], [4, 5]]`."""
     candidates: Literal["zones", "nodes"] | Nodes | Busiest = "zones"
     """Where stations may be: `zones`, all `nodes`, a list of nodes, or `{busiest: N}` zones."""
 
@@ -206,7 +214,8 @@ class EquilibriumSettings(Section):
     gap: Gap | None = None
     """The relative gap in the search: 1e-7 for `paths`, and 1e-4 for the others."""
     final_gap: float = Field(default=1e-10, ge=1e-14, le=1e-10)
-    """The relative gap of every reported result."""
+    """The relative gap of fronts and reports, and of `rtnd evaluate` with `paths`. With the other
+    solvers it stops at `gap`."""
 
     @property
     def search_gap(self) -> float:
@@ -215,7 +224,10 @@ class EquilibriumSettings(Section):
 
 Seeds = Annotated[list[Node], Field(min_length=1), AfterValidator(_distinct)]
 Objectives = Annotated[
-    list[Objective], Field(min_length=1, max_length=2), AfterValidator(_distinct)
+    list[Objective],
+    Field(min_length=1, max_length=2),
+    BeforeValidator(_besides_cost),
+    AfterValidator(_distinct),
 ]
 
 
@@ -252,7 +264,7 @@ class ConstraintSettings(Section):
     min_stations: int = Field(default=2, ge=2)
     """On each new line."""
     max_stations: int | None = Field(default=None, ge=2)
-    """On each new line."""
+    """On each new line, counting the existing stations that it calls at."""
     min_spacing_km: NonNegative = 0
     """The shortest new section."""
     max_spacing_km: Positive | None = None

@@ -37,10 +37,14 @@ def check_line(line: Line) -> None:
         raise InputError(f"{problem} repeats a station", cure)
 
 
+def station_words(text: str) -> list[str]:
+    return re.split(r"\s*[>,]\s*|\s+", text.strip())
+
+
 def parse_design(text: str) -> Design:
     lines = []
     for part in text.split("|") if text.strip() else []:
-        words = re.split(r"\s*[>,]\s*|\s+", part.strip())
+        words = station_words(part)
         stations = [whole(word) for word in words]
         if None in stations:
             problem = f"'{words[stations.index(None)][:40]}' in '{text[:80]}' is not a node id"
