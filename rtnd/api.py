@@ -25,7 +25,7 @@ from rtnd.search.nsga2 import new_ledger
 from rtnd.store import read_table
 from rtnd.study.loading import Study, load_study, located
 from rtnd.threads import thread_pool
-from rtnd.transit.design import Design, station_words, stations_of
+from rtnd.transit.design import Design, format_design, station_words, stations_of
 from rtnd.transit.layout import require_prices, require_sections
 from rtnd.transit.ridership import Ridership
 
@@ -33,8 +33,8 @@ __all__ = ["Model", "Ridership", "Score", "read_front"]
 Line = str | Sequence[int] | Sequence[str | Sequence[int]]
 
 
-def _as_text(part: Any) -> str:
-    return " > ".join(map(str, part)) if np.ndim(part) else str(part)
+def _is_line(part: Any) -> bool:
+    return len(station_words(part)) > 1 if isinstance(part, str) else np.ndim(part) > 0
 
 
 class Model:
@@ -65,8 +65,8 @@ class Model:
         if isinstance(line, str):
             return known_design(line, self._network)
         parts: list[Any] = list(line)
-        are_lines = all(np.ndim(part) or len(station_words(str(part))) > 1 for part in parts)
-        text = (" | " if are_lines else " > ").join(map(_as_text, parts))
+        lines: list[Any] = parts if all(map(_is_line, parts)) else [parts]
+        text = " | ".join(one if isinstance(one, str) else format_design((one,)) for one in lines)
         return known_design(text, self._network)
 
     def _gap(self, gap: float | None) -> float:

@@ -155,6 +155,9 @@ def test_a_list_holds_either_stations_or_lines(tmp_path):
         assert model.score(lines).line == "1 > 2 | 3 > 4"
     for stations in ([1, 2, 3, 4], ["1", "2", "3", " 4"], ["1 > 2 > 3 > 4"]):
         assert model.score(stations).line == "1 > 2 > 3 > 4"
+    for mixed in ([[1, 2], 3], [[1, 2], [3, 4], 5], [1, (2, 3)]):
+        with pytest.raises(InputError, match="is not a node id"):
+            model.score(mixed)
 
 
 def test_periods_can_be_changed_from_python(tmp_path):
