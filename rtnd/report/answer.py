@@ -31,15 +31,19 @@ SETBACKS: dict[Objective, str] = {
 }
 
 
+def _span(results: Results, if_one_period: str) -> str:
+    return if_one_period if len(results.settings.periods) == 1 else "the weighted periods"
+
+
 def figures_of(results: Results) -> dict[str, tuple[str, Callable[[Any], str]]]:
     """What is told of a design: by column, a heading and a format."""
     units = results.units
-    span = "the period" if len(results.settings.periods) == 1 else "the weighted periods"
+    span = _span(results, "the period")
     figures: dict[str, tuple[str, Callable[[Any], str]]] = {
         "cost": (f"Cost ({units['cost']})", amount),
         "n_stations": ("Stations", count),
         "emission": (f"Road emission ({units['emission']})", amount),
-        "reduction_pct": ("Emission cut (%)", percent),
+        "reduction_pct": (BENEFIT_LABELS["reduction_pct"], percent),
         "transit_trips": ("Transit trips", count),
         "park_and_ride_trips": ("Of them, by park and ride", count),
         "car_trips_removed": ("Car trips removed", count),
@@ -87,7 +91,7 @@ def _offer(results: Results, pick: Highlight) -> str:
 
 def answer(results: Results, changes: Changes) -> Iterator[Block]:
     baseline, network = results.baseline.iloc[0], results.network
-    periods = "the study period" if len(network.period_name) == 1 else "the weighted periods"
+    periods = _span(results, "the study period")
     yield Heading("The answer")
     yield Paragraph(
         f"With no new line, {count(network.weighted_trips.sum())} trips in {periods} put "
