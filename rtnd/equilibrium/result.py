@@ -4,6 +4,9 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import NamedTuple
 
+import numpy as np
+
+from rtnd.equilibrium.near_costs import near_costs
 from rtnd.equilibrium.problem import Problem, Roads
 from rtnd.equilibrium.trees import least_costs
 from rtnd.errors import ConvergenceError
@@ -54,6 +57,14 @@ class Equilibrium(NamedTuple):
         if self.seen_costs:
             return self.seen_costs(roots, targets)
         return least_costs(roads, self.cost_min, roots, targets)
+
+    def near_drive_costs(self, roads: Roads, roots: Indices, targets: Indices) -> Floats:
+        """Likewise, but from each root to the target in the same place, which is near it."""
+        if not self.seen_costs:
+            return near_costs(roads, self.cost_min, roots, targets)
+        rows, row = np.unique(roots, return_inverse=True)
+        columns, column = np.unique(targets, return_inverse=True)
+        return np.asarray(self.seen_costs(rows, columns)[row, column])
 
     @property
     def parts(self) -> list[tuple[float, "Equilibrium"]]:

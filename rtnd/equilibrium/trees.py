@@ -68,7 +68,7 @@ def push(labels: Labels, size: int, node: int, cost: float) -> int:
 
 
 @inline
-def _drop_first(labels: Labels, size: int) -> int:
+def drop_first(labels: Labels, size: int) -> int:
     size -= 1
     cost, node = labels.heap_cost[size], labels.heap_node[size]
     slot, child = 0, 1
@@ -141,7 +141,7 @@ def mend(
     n_mended = 0
     while size > 0:
         node = labels.heap_node[0]
-        size = _drop_first(labels, size)
+        size = drop_first(labels, size)
         if not labels.mended[node]:
             labels.mended[node] = True
             labels.mended_order[n_mended] = node

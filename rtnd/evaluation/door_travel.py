@@ -12,15 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rtnd.equilibrium.near_costs import near_costs
 from rtnd.equilibrium.problem import Demand, Nests, Problem, TransitOptions, pairs_of_options
 from rtnd.equilibrium.result import Equilibrium, Solver, require_gap
-from rtnd.equilibrium.trees import least_costs
 from rtnd.evaluation.door_estimate import before_of, estimate_gains
 from rtnd.evaluation.prepared_city import PreparedCity
 from rtnd.evaluation.sampling import Sample, sample_of
 from rtnd.evaluation.travel import ModeChoice, Prices, SolvedPeriod, Usage
 from rtnd.study.settings import Settings
-from rtnd.support.arrays import Floats, Indices, Ints
+from rtnd.support.arrays import Floats, Indices
 from rtnd.transit.batch import Batch, pack
 from rtnd.transit.catchments import catchments_of, operation_of, with_stations
 from rtnd.transit.design import Design
@@ -90,8 +90,8 @@ class DoorTravel:
             stations,
             np.isin(self._site_id, list(built.bus_stops)),
         )
-        self._drive_ends = np.unique(reach.drive_node, return_inverse=True)
-        self._add_returns(reach.zone_node, reach.drive_zone, reach.stop_min[:, DROP_OFF - 1])
+        homes = reach.zone_node[reach.drive_zone]
+        self._add_returns(reach.drive_node, homes, reach.stop_min[:, DROP_OFF - 1])
         rides_min = ride_times_min(timetable_of(sections, operation, self._pack([()]), 0))
         self._model = DoorModel(sections, operation, reach, np.ascontiguousarray(rides_min.T))
         self._built = journeys_of(self._model, self._pack([()]), 0)
@@ -103,23 +103,21 @@ class DoorTravel:
         self._is_exact = bool(np.diff(reach.first_point).max() <= 1)
         self._scale = settings.mode_choice.access_scale or SHARPEST_LUMP * (not self._is_exact)
 
-    def _add_returns(self, zone_node: Indices, zone: Ints, drop_off_min: Floats) -> None:
+    def _add_returns(self, starts: Indices, homes: Indices, drop_off_min: Floats) -> None:
         """Give the demand a pair for each drive back. A drop-off with no road back is ruled out."""
-        roads, (nodes, end) = self._city.roads, self._drive_ends
-        drives = np.flatnonzero(np.isfinite(drop_off_min))
+        roads, drives = self._city.roads, np.flatnonzero(np.isfinite(drop_off_min))
         if len(drives):
-            back_min = least_costs(roads, roads.free_cost, nodes, zone_node)[end, zone]
-            drop_off_min[np.isinf(back_min)] = np.inf
+            drop_off_min[np.isinf(near_costs(roads, roads.free_cost, starts, homes))] = np.inf
             drives = np.flatnonzero(np.isfinite(drop_off_min))
-        drives = drives[np.argsort(end[drives], kind="stable")]
-        origins, first = np.unique(nodes[end[drives]], return_index=True)
+        drives = drives[np.argsort(starts[drives], kind="stable")]
+        origins, first = np.unique(starts[drives], return_index=True)
         demand, self._returning = self._city.demands[0], drives
         self._demand = Demand(
             origin_node=np.append(demand.origin_node, origins),
             first_pair=np.concatenate(
                 [demand.first_pair[:-1], self._n_pairs + first, [self._n_pairs + len(drives)]]
             ).astype(np.uint32),
-            destination_node=np.append(demand.destination_node, zone_node[zone[drives]]),
+            destination_node=np.append(demand.destination_node, homes[drives]),
             trips=np.zeros(0),
         )
 
@@ -127,11 +125,11 @@ class DoorTravel:
         return pack(designs, self._lines, self._site_of)
 
     def drive_costs(self, at: Equilibrium) -> Floats:
-        reach, (nodes, end) = self._model.catchments, self._drive_ends
-        if not len(nodes):
+        reach = self._model.catchments
+        if not len(reach.drive_node):
             return np.zeros(0)
-        table = at.drive_costs(self._city.roads, reach.zone_node, nodes)
-        return np.asarray(table[reach.drive_zone, end])
+        starts = reach.zone_node[reach.drive_zone]
+        return at.near_drive_costs(self._city.roads, starts, reach.drive_node)
 
     def _choice(self, road_cost_min: Floats, drive_cost_min: Floats) -> Choice:
         theta, bonus_min = map(float, self._mode_choice)
