@@ -16,6 +16,7 @@ from rtnd.equilibrium.problem import Problem
 from rtnd.equilibrium.result import Equilibrium, require_gap
 from rtnd.equilibrium.solver import reprice
 from rtnd.support.arrays import Floats
+from rtnd.support.memory import release_freed_memory
 
 Done = TypeVar("Done")
 MOST_ROUNDS = 400
@@ -109,6 +110,7 @@ def solve_bushes(
         ranges[part], surveys[part] = survey(problem, links.cost, ranges[part], split, *trees[part])
 
     for _ in range(MOST_ROUNDS):
+        release_freed_memory()
         _shared(renew, range(len(ranges)), threads)
         if not np.isfinite(split.road_cost).all():
             raise ValueError("some pairs have no route by road")
