@@ -63,6 +63,7 @@ def region_rows(tap_b: Path | None, release: Path | None) -> Iterator[tuple[obje
         runs = [("rtnd", HERE, 1), ("rtnd, two threads", HERE, 2), ("The release", release, 1)]
         for name, checkout, n_threads in runs:
             if checkout:
+                _solved(checkout, file, 0)  # compiling would add to the peak memory
                 found = _solved(checkout, file, n_threads)
                 gap = relative_gap(problem, np.load(f"{file}.flow.npy"))
                 yield name, *map(found.get, columns), gap, found["bits"][:8]

@@ -1,22 +1,28 @@
 """Timed solves of one region, in a process of their own: `FILE.npz THREADS`.
 
 This file is run with the package of this checkout or of an earlier release, so it uses only what
-both have. It prints the seconds, the peak memory and a hash of the flows, as JSON.
+both have. It prints the seconds, the peak memory and a hash of the flows, as JSON. With 0 threads
+it only compiles.
 """
 
 import hashlib
 import json
-import resource
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 from importlib.util import find_spec
+from pathlib import Path
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
 COLD_GAP, DESIGN_GAP = 1e-8, 1e-6
+
+
+def _peak_mb() -> float:
+    """From Linux's own record, since `getrusage` starts a process at its parent's peak."""
+    return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
 
 
 def main(file: str, n_threads: int) -> None:
@@ -36,10 +42,14 @@ def main(file: str, n_threads: int) -> None:
 
     threads, found = ThreadPoolExecutor(n_threads) if n_threads > 1 else None, {}
     solve(problem(0), 1e9, solve(problem(0), 1e9, None, threads))  # loads the kernels
+    if n_threads == 0:
+        solve(problem(1), 1e-2, paths.compacted(solve(problem(0), 1e-2, None)))
+        print({})
+        return
     start = perf_counter()
     baseline = solve(problem(0), COLD_GAP, None, threads)
     found["cold_s"] = perf_counter() - start
-    found["cold_mb"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    found["cold_mb"] = _peak_mb()
     baseline = paths.compacted(baseline)
 
     def flow_of(equilibrium: Any) -> Any:
@@ -51,7 +61,7 @@ def main(file: str, n_threads: int) -> None:
     designs, start = range(1, int(stored["n_designs"]) + 1), perf_counter()
     flows = [flow_of(baseline), *(threads.map if threads else map)(design_flow, designs)]
     found["design_s"] = (perf_counter() - start) / len(designs)
-    found["all_mb"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    found["all_mb"] = _peak_mb()
     np.save(f"{file}.flow", flows[0])
     print(json.dumps(found | {"bits": hashlib.sha256(np.array(flows).tobytes()).hexdigest()}))
 
