@@ -75,6 +75,15 @@ def draft(space: Space, random: Random) -> Design:
     return as_design(lines, space) or (tuple(space.stations[:2]),)
 
 
+def redirect(design: Design, space: Space, random: Random) -> Design:
+    """Cut a line well back, and head for the end of some trip. That may break constraints."""
+    lines = list(design)
+    path = list(stops_of(lines.pop(random.randrange(len(lines)))))[:: random.choice((1, -1))]
+    del path[random.randint(1 + len(path) // 4, 1 + 3 * len(path) // 4) :]
+    _head_for(path, random.choice(space.stations_of_trip(random.random())), [], space, random)
+    return as_design([*lines, tuple(path)], space) or design
+
+
 def repair(design: Design, space: Space, random: Random) -> Design:
     """Walk towards feasibility. The design that comes back may not have got there."""
     excess = space.check([design])[1].sum()

@@ -5,6 +5,7 @@ from random import Random
 
 import numpy as np
 
+from rtnd.search.climbing import Climbers
 from rtnd.search.corridors import draft, first_designs
 from rtnd.search.feasibility import feasible_design
 from rtnd.search.ledger import Ledger, Scorer
@@ -18,6 +19,7 @@ from rtnd.transit.design import Design
 SPLICE_CHANCE = 0.2
 CORRIDOR_CHANCE = 0.005
 CHILDREN_PER_STEP = 4  # times the population
+N_CLIMBERS = 4
 MOST_BROODS = 6  # to fill a step with children that are new and feasible
 
 
@@ -26,7 +28,7 @@ class OrderedLines:
 
     def __init__(self, space: Space, settings: SearchSettings) -> None:
         self.space, self._settings = space, settings
-        self._screen = Screen(settings.anchor_generations)
+        self._screen = Screen(settings.anchor_generations, settings.screens_deeply)
 
     def first(self, random: Random) -> list[Design]:
         return first_designs(self._settings.population, self.space, random) or [
@@ -67,8 +69,11 @@ class OrderedLines:
         size, random = self._settings.population, ledger.random
         front = ledger.points(ledger.archive)
         promising: list[Design] = []
+        climbers = Climbers(N_CLIMBERS * self._settings.screens_deeply, self.space, random)
 
         def any_parent() -> Design:
+            if climber := climbers.parent():
+                return climber
             choice = random.random()
             if choice < 0.5 and promising:
                 return random.choice(promising)
@@ -88,12 +93,19 @@ class OrderedLines:
             if not costs:
                 break
             seen.update(costs)
+            for start, parent in climbers.start(promising).items():
+                if not (start in seen or start in ledger.solved) and (
+                    new := self.space.feasible([start])
+                ):
+                    costs, parent_of[start] = costs | new, parent
+                    seen.add(start)
             guessed = np.column_stack(
                 [list(costs.values()), self._screen.benefits(parent_of, ledger)]
             )
             contenders, points = promising + list(costs), np.vstack([points, guessed])
             rows = most_promising(points, front, size)
             promising, points = [contenders[row] for row in rows], points[rows]
+            climbers.advance(parent_of, guessed, np.vstack([front, points]))
         estimates = dict(zip(promising, points, strict=True))
         costs = {design: point[0] for design, point in estimates.items()}
         return Brood(promising, costs, estimates)

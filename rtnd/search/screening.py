@@ -11,13 +11,18 @@ from rtnd.support.arrays import Floats, Ints
 from rtnd.transit.design import Design, stations_of
 
 N_ANCHORS = 5  # along the front, besides building nothing
+MOST_SCALE = 2.0
 
 
 class Screen:
-    """A child's estimate is its parent's benefit, plus the change that the nearest anchor sees."""
+    """A child's estimate is its parent's benefit, plus the change that the nearest anchor sees.
 
-    def __init__(self, anchor_generations: int) -> None:
-        self._anchor_generations = anchor_generations
+    Over many steps, a design grown from a small parent would gain all of an anchor's optimism, and
+    crowd better ones out. `is_scaled` corrects each anchor by the solved front.
+    """
+
+    def __init__(self, anchor_generations: int, is_scaled: bool = False) -> None:
+        self._anchor_generations, self._is_scaled = anchor_generations, is_scaled
         self._estimators: dict[Design, Estimator] = {}
         self._offsets: dict[
             Design, tuple[Design, Floats]
@@ -39,15 +44,26 @@ class Screen:
         self._estimators |= zip(new, scorer.estimators(new), strict=True)
         self._estimators = {anchor: self._estimators[anchor] for anchor in ledger.anchors}
         self._stations = {anchor: stations_of(anchor) for anchor in ledger.anchors}
-        self._offsets = {(): ((), -self._estimators[()]([()])[0])} if ledger.anchors else {}
+        self._scales = {anchor: self._scale(anchor, ledger) for anchor in ledger.anchors}
+        self._offsets = {(): ((), -self._estimates({(): ()})[()])} if ledger.anchors else {}
         return bool(ledger.anchors)
+
+    def _scale(self, anchor: Design, ledger: Ledger) -> Floats:
+        """By objective: the front's solved benefits over their estimates, by least squares."""
+        if not (self._is_scaled and ledger.archive):
+            return np.ones(ledger.n_benefits)
+        estimates = self._estimators[anchor]([(), *ledger.archive])
+        guessed, solved = estimates[1:] - estimates[0], ledger.points(ledger.archive)[:, 1:]
+        squares = (guessed**2).sum(axis=0)
+        ratio = (guessed * solved).sum(axis=0) / np.where(squares > 0, squares, np.inf)
+        return np.where(ratio > 0, np.clip(ratio, 1 / MOST_SCALE, MOST_SCALE), 1.0)
 
     def _estimates(self, anchor_of: Mapping[Design, Design]) -> dict[Design, Floats]:
         groups = defaultdict(list)
         for design, anchor in anchor_of.items():
             groups[anchor].append(design)
         return {
-            design: estimate
+            design: self._scales[anchor] * estimate
             for anchor, designs in groups.items()
             for design, estimate in zip(designs, self._estimators[anchor](designs), strict=True)
         }

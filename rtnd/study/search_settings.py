@@ -34,6 +34,8 @@ ObjectiveNames = Annotated[
     AfterValidator(distinct),
 ]
 
+DEEP_SCREENING = 150
+
 
 class SearchSettings(Section):
     algorithm: Literal[Evolutionary, "exhaustive", "milp", "k_shortest"] = "nsga2"
@@ -58,7 +60,8 @@ class SearchSettings(Section):
     crossover_probability: float = Field(default=0.9, ge=0, le=1)
     """With `stations`: the chance of a crossover, in place of a mutation."""
     screening: int = Field(default=20, ge=0)
-    """With `ordered`: candidates ranked for each one solved. 0 turns screening off."""
+    """With `ordered`: candidates ranked for each one solved. 0 turns screening off. From
+    150, it also tries new ends for the front's lines."""
     sample: int = Field(default=60_000, ge=1000, le=10_000_000)
     """With door-to-door travel: the journeys on which screening ranks designs."""
     anchor_generations: int = Field(default=5, ge=1)
@@ -102,6 +105,11 @@ class SearchSettings(Section):
     def screens(self) -> bool:
         """Coverage alone needs no equilibrium, so there is no solve to spare."""
         return self.screening > 0 and self.objectives != ["coverage"]
+
+    @property
+    def screens_deeply(self) -> bool:
+        """Whether a generation has steps enough for its children to end far from their parents."""
+        return self.screening >= DEEP_SCREENING
 
     @property
     def part_list(self) -> list[int]:
