@@ -59,8 +59,8 @@ search:  # a solve costs as much as 10,000 estimates, so the estimates do the se
   seeds: 2
   population: 24
   generations: 3
-  screening: 10000
-  sample: 15000
+  screening: 12000
+  sample: 20000
   anchor_generations: 2
   local_search: 0
   front_size: 36

@@ -60,11 +60,11 @@ equilibrium:
   gap: 1.0e-6
 search:
   seeds: 4
-  generations: 6
-  screening: 500
-  sample: 8000
-  anchor_generations: 2
-  local_search: 0.5
+  generations: 10
+  screening: 160
+  sample: 40000
+  anchor_generations: 4
+  local_search: 0  # here a generation gains more for its solves
 constraints:
   budget: 14000
   max_stations: 25
