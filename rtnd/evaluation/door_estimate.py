@@ -38,6 +38,7 @@ class Via(NamedTuple):
     is_in_reach: Flags  # by point; the next two have no values for the others
     leg_min: Floats  # by point, and on foot or by feeder: until ready to board
     onward_min: Floats  # by point: from boarding until arriving there
+    can_drive: Flags  # by zone: to any station
     drive_min: Floats  # by zone, and way of driving: until ready to board
     drive: Ints  # likewise: the drive
 
@@ -128,6 +129,7 @@ def _via(model: DoorModel, choice: Choice, batch: Batch, design: int) -> Via:
         np.empty(n_points, np.bool_),
         np.empty((n_points, 2, n_stops)),
         np.empty((n_points, n_stops)),
+        np.empty(n_zones, np.bool_),
         np.full((n_zones, 2, n_stops), np.inf),
         np.empty((n_zones, 2, n_stops), np.int64),
     )
@@ -144,6 +146,7 @@ def _via(model: DoorModel, choice: Choice, batch: Batch, design: int) -> Via:
                         via.leg_min[point, way], to_min[legs.station[slot]], legs.minutes[slot, way]
                     )
     for zone in range(n_zones):
+        via.can_drive[zone] = drives.first[zone] < drives.first[zone + 1]
         for slot in range(drives.first[zone], drives.first[zone + 1]):
             for way in range(2):
                 drive_min = choice.drive_cost_min[drives.item[slot]] + drives.minutes[slot, way]
@@ -185,6 +188,8 @@ def _add_gains(
         park_min = drop_min = np.inf
         for at in range(sample.first[end], sample.first[end + 1] if is_in_reach else 0):
             start, pair = sample.start[at], sample.pair[at]
+            if not (via.can_drive[sample.origin[at]] or via.is_in_reach[start]):
+                continue
             if origin != sample.origin[at]:
                 origin = sample.origin[at]
                 km = trip_km(model, origin, model.catchments.destination[pair])
