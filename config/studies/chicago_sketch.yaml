@@ -58,9 +58,10 @@ appraisal:  # ASSUMPTIONS, all of them. docs/appraisal.md says more of each sour
   carbon_price_per_t: 0.0002  # a round 200 USD
 equilibrium:
   gap: 1.0e-6
+  final_gap: 1.0e-8
 search:
   seeds: 4
-  generations: 10
+  generations: 8
   screening: 160
   sample: 40000
   anchor_generations: 4
