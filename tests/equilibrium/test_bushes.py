@@ -2,6 +2,8 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+import numba
+import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
@@ -12,8 +14,10 @@ from benchmarks.judge import relative_gap
 from rtnd import ConvergenceError, Model, load_study
 from rtnd.equilibrium import default
 from rtnd.equilibrium.bushes import solver
+from rtnd.equilibrium.bushes.bush import add_detour, add_to_links, find_parents, load_tree, new_bush
 from rtnd.equilibrium.bushes.solver import BushSolution, solve_bushes
-from rtnd.equilibrium.problem import no_transit
+from rtnd.equilibrium.problem import build_roads, no_transit
+from rtnd.equilibrium.trees import NO_LINK
 from tests.equilibrium.problems import check_equilibrium, random_problem, random_transit
 from tests.towns import scattered, write_town
 
@@ -33,6 +37,31 @@ def test_conservation_wardrop_and_logit_hold_cold_and_warm(seed):
     other = random_transit(rng, len(pairs), len(problem.roads.through), 0.1)
     warm = solve_bushes(problem._replace(demand=demand, transit=other), 1e-11, cold)
     check_equilibrium(warm, link, pairs)
+
+
+@numba.njit
+def _link_flows(roads, bush, detours, negligible):
+    flow = np.zeros(len(roads.tail))
+    find_parents(roads, bush)
+    for link, cars in detours:
+        add_detour(roads, bush, link, cars)
+    load_tree(roads, bush, bush.now, negligible)
+    add_to_links(bush, bush.now, flow)
+    return flow
+
+
+def test_a_surplus_from_rounding_does_not_go_round_a_loop_for_ever():
+    """Nodes 3 and 4 each get a negligible surplus. The sum reaches node 1, whose only detour
+    closes a loop of 1,000 cars, which exact cuts would take 1e14 passes to drain."""
+    tail, head, ones = np.array([0, 1, 1, 1, 2, 0, 0]), np.array([1, 2, 3, 4, 1, 3, 4]), np.ones(7)
+    roads = build_roads(
+        tail, head, np.ones(5, bool), free_cost=ones, delay_min=ones, capacity=ones, power=ones
+    )
+    bush = new_bush(5, 7)
+    bush.order[:], bush.via[:], bush.now.ending[3:] = range(5), [NO_LINK, 0, 1, 2, 3], 5
+    detours = (4, 1000.0), (5, 5 + 8e-12), (6, 5 + 8e-12)
+    flow = _link_flows(roads, bush, detours, 1e-11)
+    assert flow == pytest.approx([0, 0, 0, 0, 0, 5, 5], abs=1e-10)
 
 
 def test_threads_change_no_bit_and_a_start_is_left_alone():

@@ -14,6 +14,7 @@ from rtnd.support.arrays import NONE, Flags, Floats, Indices, Ints, Slots
 from rtnd.support.jit import inline, kernel, loop
 
 NEGLIGIBLE = 1e-15  # of an origin's trips
+EXACT_PASSES = 64  # of `load_tree`, after which each pass cuts twice as deep
 
 
 class Loading(NamedTuple):
@@ -106,27 +107,32 @@ def put_parents_first(bush: Bush) -> None:
 
 
 @inline
-def _cut_detours(roads: Roads, bush: Bush, cars: Loading, node: int) -> bool:
-    """They bring more than the node needs. False if there was nothing to cut."""
-    total, detour = 0.0, bush.first_in[node]
+def _cut_detours(roads: Roads, bush: Bush, cars: Loading, node: int, depth: float) -> bool:
+    """Cut `depth` times what they bring beyond the node's need. False if there was none to cut."""
+    surplus, total, detour = -cars.on_tree[node], 0.0, bush.first_in[node]
     while detour != NONE:
         total, detour = total + cars.on_detour[detour], bush.next_in[detour]
     detour = bush.first_in[node] if total > 0 else NONE
     while detour != NONE:
-        cut = cars.on_detour[detour] * min(-cars.on_tree[node] / total, 1.0)
+        cut = cars.on_detour[detour] * min(depth * surplus / total, 1.0)
         cars.on_detour[detour] -= cut
         cars.on_tree[roads.tail[bush.detour_link[detour]]] -= cut
         detour = bush.next_in[detour]
-    cars.on_tree[node] = 0.0
+    cars.on_tree[node] = max(min(depth * surplus, total) - surplus, 0.0)
     return total > 0
 
 
 @loop
 def load_tree(roads: Roads, bush: Bush, cars: Loading, negligible: float) -> None:
-    """Find the tree's flows, from where the cars end and from the detours."""
-    has_cut = True
+    """Find the tree's flows, from where the cars end and from the detours.
+
+    A cut in a detour that closes a loop comes back as the same surplus, so exact cuts could take
+    for ever to drain the loop. Deeper ones are safe, since the tree makes up the difference.
+    """
+    has_cut, n_passes, depth = True, 0, 1.0
     while has_cut:
-        has_cut = False
+        has_cut, n_passes = False, n_passes + 1
+        depth *= 2.0 if n_passes > EXACT_PASSES else 1.0
         for node, ending in enumerate(cars.ending):
             cars.on_tree[node] = ending
         for detour in range(bush.n_detours[0]):
@@ -134,7 +140,7 @@ def load_tree(roads: Roads, bush: Bush, cars: Loading, negligible: float) -> Non
             cars.on_tree[roads.head[bush.detour_link[detour]]] -= cars.on_detour[detour]
         for node in bush.order[::-1]:
             if cars.on_tree[node] < -negligible:
-                has_cut |= _cut_detours(roads, bush, cars, node)
+                has_cut |= _cut_detours(roads, bush, cars, node, depth)
             cars.on_tree[bush.parent[node]] += cars.on_tree[node]
 
 
