@@ -1,5 +1,7 @@
 """Pareto fronts. A point is a cost, to be low, and then benefits in per cent, to be high."""
 
+from collections.abc import Sequence
+
 import moocore
 import numpy as np
 
@@ -52,14 +54,17 @@ def hypervolume(points: Floats, reference_cost: float, floors: Floats | None = N
     )
 
 
-def thinned(points: Floats, size: int | None) -> Ints:
-    """The rows of the front, less those that add least hypervolume, until `size` are left."""
+def thinned(points: Floats, size: int | None, kept: Sequence[int] = ()) -> Ints:
+    """The rows of the front, less those that add least hypervolume, until `size` are left.
+
+    The `kept` rows stay, even if they are more than that.
+    """
     rows, floors = on_front(points), benefit_floors(points)
-    while size and len(rows) > size:
+    while size and len(rows) > size and not (is_kept := np.isin(rows, kept)).all():
         cost = points[rows, 0]
         # The reference lies beyond the dearest design, so that the front keeps its far end.
         shares = moocore.hv_contributions(minimised(points[rows]), ref=[2 * cost.max(), *-floors])
-        rows = np.delete(rows, np.argmin(shares))
+        rows = np.delete(rows, np.argmin(np.where(is_kept, np.inf, shares)))
     return rows
 
 

@@ -24,7 +24,7 @@ def _kind(schema: dict[str, Any]) -> str:
         return ", ".join(f"`{value}`" for value in schema["enum"])
     kind = schema.get("format") or schema.get("type", "object")
     bounds = [
-        f"{sign} {schema[key]:g}" for key, sign in BOUNDS.items() if schema.get(key, 1e9) < 1e9
+        f"{sign} {schema[key]:.9g}" for key, sign in BOUNDS.items() if schema.get(key, 1e9) < 1e9
     ]
     names = {"array": "list", "object": "mapping", "string": "text"}
     return " ".join([names.get(kind, kind), *bounds])

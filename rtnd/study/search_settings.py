@@ -67,7 +67,8 @@ class SearchSettings(Section):
     anchor_generations: int = Field(default=5, ge=1)
     """Screening's model is set up again, along the front, after this many generations."""
     front_size: int | None = Field(default=None, ge=2)
-    """Thin the front to this many designs, leaving out the unproved ones that add least."""
+    """Thin the front to this many designs, by leaving out those that add least hypervolume.
+    Proved designs, the cheapest and each budget's best always stay. Unset, all do."""
     local_search: float = Field(default=0.5, ge=0)
     """With `ordered`: the most solves for the final local search, as a share of those before."""
     front_parents: float | None = Field(default=None, ge=0, le=1)

@@ -70,4 +70,6 @@ def test_a_knee_is_a_real_bend(points, name, row):
 def test_thinning_drops_the_design_that_adds_least():
     points = np.array([[1, 1], [2, 3], [2.1, 3.1], [4, 4], [3, 2]], dtype=float)
     assert thinned(points, 3).tolist() == [0, 1, 3]  # 0.1 over 1.9 is less than 2 over 0.1
+    assert thinned(points, 3, kept=[2]).tolist() == [0, 2, 3]
+    assert thinned(points, 2, kept=[0, 1, 2]).tolist() == [0, 1, 2]
     assert thinned(points, None).tolist() == [0, 1, 2, 3]

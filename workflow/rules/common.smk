@@ -72,6 +72,17 @@ def search_settings(*keys, but=()):
     return given
 
 
+def merge_settings(*keys):
+    """The report's budgets are among them only if the front is thinned, which keeps their best."""
+
+    def given(wildcards):
+        plan = PLANS[wildcards.study]
+        budgets = ["report.budgets"] * bool(plan.settings["search"]["front_size"])
+        return plan.given([*keys, *budgets])
+
+    return given
+
+
 def copies(*keys):
     """The copies of the files that these sections and keys name."""
     return lambda wildcards: [

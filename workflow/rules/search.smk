@@ -87,7 +87,7 @@ rule merge:
         mem_mb=memory_mb,
         runtime=minutes(solves=6000),
     params:
-        settings=settings(
+        settings=merge_settings(
             *CITY,
             "equilibrium.final_gap",
             *METHOD,
