@@ -9,7 +9,7 @@ from rtnd.report.blocks import Block, Bullets, Explorer, Grid, Heading, Paragrap
 from rtnd.report.changes import Changes
 from rtnd.report.charts import front_chart
 from rtnd.report.maps import design_map, recurrence_map
-from rtnd.report.methods import proved
+from rtnd.report.methods import front_holds, proved
 from rtnd.report.plane import SCHEMATIC_NOTE
 from rtnd.report.results import Results
 from rtnd.report.style import (
@@ -244,8 +244,7 @@ def answer(results: Results, changes: Changes) -> Iterator[Block]:
         )
     yield Heading("The front and the map")
     yield Paragraph(
-        f"The front holds the {len(results.front)} designs for which the search found nothing "
-        f"both cheaper and better. {proved(results)} ".replace("  ", " ")
+        f"{front_holds(results)} {proved(results)} ".replace("  ", " ")
         + SCHEMATIC_NOTE * results.plane.is_schematic
     )
     yield Explorer()

@@ -108,7 +108,7 @@ def means_chart(results: Results, column: str) -> Figure:
 
 def seeds_chart(results: Results) -> Figure:
     figure, axes = chart("Equilibrium solves", "Hypervolume (% of the merged front's)")
-    whole = results.hypervolume(results.front) or 1.0
+    whole = results.merged_hypervolume or 1.0
     least = 100.0
     for at, (seed, solved) in enumerate(list(results.seeds.items())[:MOST_DRAWN_SEEDS]):
         ends = np.unique(np.linspace(1, len(solved), 80).astype(int))

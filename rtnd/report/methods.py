@@ -10,6 +10,20 @@ from rtnd.report.style import BENEFIT_LABELS, amount, capacity_mark, count, perc
 from rtnd.search.front import best_benefit, margins
 
 
+def front_holds(results: Results) -> str:
+    """A sentence on the front's designs, and another on what any thinning cost."""
+    best = "designs for which the search found nothing both cheaper and better."
+    if not results.n_before_thinning:
+        return f"The front holds the {len(results.front)} {best}"
+    whole = results.merged_hypervolume
+    lost_pct = 100 * (1 - results.hypervolume(results.front) / whole) if whole else 0.0
+    return (
+        f"The front holds {len(results.front)} of the {results.n_before_thinning} {best} "
+        f"The setting search.front_size left out the rest, and with them {lost_pct:.2f}% of the "
+        "hypervolume, but kept any proved design and the best for each budget shown."
+    )
+
+
 def proved(results: Results) -> str:
     """A sentence, if any of the front is."""
     if not (proof := results.front.attrs.get("proof")):

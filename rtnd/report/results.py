@@ -5,6 +5,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from rtnd.calibration.fit import Fit, read_fit
@@ -152,6 +153,17 @@ class Results:
 
     def hypervolume(self, table: pd.DataFrame) -> float:
         return hypervolume(self.points(table), self.reference_cost, self.floors)
+
+    @property
+    def n_before_thinning(self) -> int | None:
+        """None if the front is whole."""
+        return self.front.attrs.get("n_before_thinning")
+
+    @cached_property
+    def merged_hypervolume(self) -> float:
+        """Before any thinning, since the seeds that are held to it are not thinned."""
+        tables = [self.front, *self.seeds.values()] if self.n_before_thinning else [self.front]
+        return hypervolume(np.vstack([*map(self.points, tables)]), self.reference_cost, self.floors)
 
     @cached_property
     def plane(self) -> Plane:

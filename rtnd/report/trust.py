@@ -261,7 +261,7 @@ def seeds(results: Results) -> Iterator[Block]:
     if not results.settings.search.is_evolutionary:
         return
     reference, tables = results.reference_cost, results.seeds
-    merged = results.hypervolume(results.front)
+    merged = results.merged_hypervolume
     volumes = np.array([results.hypervolume(table) for table in tables.values()])
     stop_reasons = {table.attrs["stop_reason"] for table in tables.values()}
     measure = (
@@ -279,7 +279,8 @@ def seeds(results: Results) -> Iterator[Block]:
     units = ", ".join(dict.fromkeys(objective.unit for objective in results.objectives))
     yield Heading("Agreement of the seeds", 3)
     yield Paragraph(
-        f"The merged front's hypervolume is {merged:,.1f}: the {measure} ({units}) against cost, "
+        f"The merged front's hypervolume{' before thinning' * bool(results.n_before_thinning)} "
+        f"is {merged:,.1f}: the {measure} ({units}) against cost, "
         f"from 0 to {amount(reference)} {results.units['cost']}. {verdict}"
     )
     rows = [
@@ -316,6 +317,8 @@ def gaps(results: Results) -> Iterator[Block]:
         f"The search solved designs to a relative gap of {given.search_gap:g}. Every design "
         f"reported under this model was solved again to {given.final_gap:g}; the largest gap "
         f"left is {worst:.1e}."
+        + " The search was more exact than the report: raise equilibrium.gap to save time."
+        * (given.search_gap < given.final_gap)
     )
     errors = results.scenarios.attrs.get("gap_errors", {})
     for objective in (each for each in results.objectives if each.column in errors):
@@ -324,9 +327,4 @@ def gaps(results: Results) -> Iterator[Block]:
             f"{objective.aim} by at most {errors[objective.column]:.2g}"
             f"{' percentage points' if objective.unit == '%' else ' ' + objective.unit}, which is "
             "about the error in these figures."
-        )
-    if size := results.settings.search.front_size:
-        yield Paragraph(
-            f"The front was thinned to at most {size} designs, by search.front_size."
-            + " Its proved part was kept whole." * ("proof" in results.front.attrs)
         )
