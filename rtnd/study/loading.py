@@ -112,6 +112,8 @@ def _explain(errors: list[ErrorDetails], file: Path, lines: dict[Key, int]) -> I
         cure = "a list of lists, such as [[10, 20]]"
     elif error["type"] == "list_type" and len(wanted) == 1:
         cure = "a list: write its entries in [ ], with commas between"
+    elif error["type"] == "int_parsing" and str(error["input"])[:1].isdigit():
+        cure += ", in plain digits such as 12000"
     problem = f"{name or 'the study'} cannot be {str(error['input'])[:60]!r}"
     return InputError(problem, cure if cure[0].isupper() else f"It should be {cure}", file, line)
 

@@ -4,6 +4,7 @@ import pytest
 import yaml
 
 from rtnd.errors import InputError
+from rtnd.study.loading import load_study
 from rtnd.study.yaml_file import read_yaml
 
 
@@ -52,3 +53,9 @@ def test_merges_of_merges_do_not_multiply(tmp_path):
 def test_bad_merges_are_refused(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, text)
+
+
+@pytest.mark.parametrize("count", ["12,000", "1e+04"])
+def test_a_count_that_is_not_in_plain_digits_is_told_so(count):
+    with pytest.raises(InputError, match="in plain digits"):
+        load_study("sioux_falls").changed(search={"screening": count})
