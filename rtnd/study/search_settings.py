@@ -68,7 +68,7 @@ class SearchSettings(Section):
     """Screening's model is set up again, along the front, after this many generations."""
     front_size: int | None = Field(default=None, ge=2)
     """Thin the front to this many designs, by leaving out those that add least hypervolume.
-    Proved designs, the cheapest and each budget's best always stay. Unset, all do."""
+    Proved designs, the cheapest and each budget's best stay, except with your own objective."""
     local_search: float = Field(default=0.5, ge=0)
     """With `ordered`: the most solves for the final local search, as a share of those before."""
     front_parents: float | None = Field(default=None, ge=0, le=1)
